@@ -1,0 +1,85 @@
+import { Matrix } from "ml-matrix";
+import { quoted } from "../vocabulary/checks.js";
+import { checkLevel, type Level, toLevel } from "./blocks.js";
+import { closedClass, stationaryLaw, targetsOf } from "./classes.js";
+import { leftMultiply, multiply, sojournTimes, total, withDiagonal } from "./dense.js";
+import { normalize, times, wide } from "./wide.js";
+
+export interface FiniteQbdSolution {
+  /** The stationary law, one vector a level. */
+  stationary: number[][];
+  /** `U[k]`: the generator of level k, with excursions above it censored. */
+  U: Matrix[];
+  /** `R[k]`, from level k to k + 1: π_{k+1} = π_k · R[k]. The top level's has no columns. */
+  R: Matrix[];
+  /** `G[k]`, from level k to k − 1: where the chain first enters the level below. Level 0's has no columns. */
+  G: Matrix[];
+}
+
+/**
+ * Solves a finite quasi-birth-and-death process by the UL-type RG-factorization Q = (I − R)·U·(I − G): equations
+ * (6) to (12) of the paper. Levels may differ in size, and a block that is left out is zero. Nothing is subtracted,
+ * so small probabilities keep their relative accuracy. Cost: cubic in the size of each level.
+ *
+ * @example
+ * solveFiniteQbd([{ local: [[-1]], up: [[1]] }, { down: [[3]], local: [[-3]] }]).stationary; // [[0.75], [0.25]]
+ */
+export function solveFiniteQbd(levels: readonly Level[]): FiniteQbdSolution {
+  const blocks = checkedLevels(levels);
+  const top = blocks.length - 1;
+  const U = blocks.map(({ local }) => local.clone());
+  const R = blocks.map(({ local }) => new Matrix(local.rows, 0));
+  const G = blocks.map(({ local }) => new Matrix(local.rows, 0));
+
+  for (let k = top; k > 0; k--) {
+    const down = blocks[k].down ?? Matrix.zeros(U[k].rows, U[k - 1].rows);
+    const up = blocks[k - 1].up ?? Matrix.zeros(U[k - 1].rows, U[k].rows);
+    const exitRates = down.sum("row");
+    const sojourn = sojournTimes(withDiagonal(U[k], exitRates), exitRates); // (−U_k)⁻¹
+    R[k - 1] = multiply(up, sojourn); // (9), (10)
+    G[k] = multiply(sojourn, down); // (11)
+    U[k - 1].add(multiply(up, G[k])); // (7), (8)
+  }
+  withDiagonal(U[0], new Array(U[0].rows).fill(0));
+
+  // Theorem 1. Each level's shape is kept apart from its weight, which may leave the range of a double.
+  const shapes = [stationaryLaw(U[0], (state) => `state ${state} of level 0`)];
+  const weights = [wide(1)];
+  for (let k = 0; k < top; k++) {
+    const next = leftMultiply(shapes[k], R[k]);
+    const growth = total(next);
+    shapes.push(next.map((value) => (growth > 0 ? value / growth : 0)));
+    weights.push(times(weights[k], growth));
+  }
+  const stationary = normalize(weights).map((share, k) => shapes[k].map((value) => value * share));
+  return { stationary, U, R, G };
+}
+
+function checkedLevels(levels: readonly Level[]): Level<Matrix>[] {
+  if (!Array.isArray(levels) || levels.length === 0) {
+    throw new TypeError(`levels must be a non-empty list of {down, local, up}; got ${quoted(levels)}.`);
+  }
+  const blocks = levels.map((level, k) => toLevel(`levels[${k}]`, level));
+  const offsets = [0];
+  for (const [k, level] of blocks.entries()) {
+    checkLevel(`levels[${k}]`, level, blocks[k - 1]?.local.rows, blocks[k + 1]?.local.rows);
+    offsets.push(offsets[k] + level.local.rows);
+  }
+
+  const graph = blocks.flatMap(({ down, local, up }, k) =>
+    Array.from({ length: local.rows }, (_, i) => [
+      ...targetsOf(down, i, offsets[k - 1]),
+      ...targetsOf(local, i, offsets[k]),
+      ...targetsOf(up, i, offsets[k + 1]),
+    ]),
+  );
+  const levelOf = (state: number): number => offsets.findLastIndex((offset) => offset <= state);
+  const [lowest] = closedClass(graph, (state) => `state ${state - offsets[levelOf(state)]} of level ${levelOf(state)}`);
+  if (levelOf(lowest) > 0) {
+    throw new RangeError(
+      `The RG-factorization needs every state to lead to level 0, but this chain ends up in level ${levelOf(lowest)} ` +
+        "and above. Leave out the transient levels below it.",
+    );
+  }
+  return blocks;
+}

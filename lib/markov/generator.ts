@@ -1,0 +1,78 @@
+import { Matrix } from "ml-matrix";
+import type { Level } from "./blocks.js";
+
+/** One entry of a generator's row: a column and a rate. */
+export type Entry = readonly [to: number, rate: number];
+
+/** A generator in compressed rows: row i is entries `rowStarts[i]` to `rowStarts[i + 1]`, columns ascending. */
+export interface SparseGenerator {
+  size: number;
+  rowStarts: Int32Array;
+  columns: Int32Array;
+  /** The rates, the diagonal included. */
+  values: Float64Array;
+}
+
+/** A state's moves as a row of the generator: with the diagonal, and columns ascending. */
+export function generatorRow(state: number, moves: readonly Entry[], exitRate = 0): Entry[] {
+  const diagonal: Entry = [state, moves.reduce((sum, [, rate]) => sum - rate, 0 - exitRate)];
+  return [...moves, diagonal].sort((a, b) => a[0] - b[0]);
+}
+
+/** Builds a generator from each state's moves, in the order of the states, and its rate of absorption, if any. */
+export function sparseGenerator(movesByState: Iterable<readonly Entry[]>, exitRates?: Float64Array): SparseGenerator {
+  const rowStarts = [0];
+  const columns: number[] = [];
+  const values: number[] = [];
+  for (const moves of movesByState) {
+    const state = rowStarts.length - 1;
+    for (const [to, rate] of generatorRow(state, moves, exitRates?.[state])) {
+      columns.push(to);
+      values.push(rate);
+    }
+    rowStarts.push(columns.length);
+  }
+  return {
+    size: rowStarts.length - 1,
+    rowStarts: Int32Array.from(rowStarts),
+    columns: Int32Array.from(columns),
+    values: Float64Array.from(values),
+  };
+}
+
+/** Cuts a block-tridiagonal generator into dense levels of the given sizes. */
+export function levelsOf({ rowStarts, columns, values }: SparseGenerator, sizes: readonly number[]): Level<Matrix>[] {
+  let end = 0;
+  return sizes.map((size, k) => {
+    const start = end;
+    end += size;
+    const block = (firstColumn: number, width: number): Matrix => {
+      const matrix = Matrix.zeros(size, width);
+      for (let row = 0; row < size; row++) {
+        for (let at = rowStarts[start + row]; at < rowStarts[start + row + 1]; at++) {
+          const column = columns[at] - firstColumn;
+          if (column >= 0 && column < width) matrix.set(row, column, values[at]);
+        }
+      }
+      return matrix;
+    };
+    return {
+      ...(k > 0 && { down: block(start - sizes[k - 1], sizes[k - 1]) }),
+      local: block(start, size),
+      ...(k + 1 < sizes.length && { up: block(end, sizes[k + 1]) }),
+    };
+  });
+}
+
+/** How far `law` is from balance: ‖πQ‖₁ as a share of the total flow. */
+export function balanceResidual({ size, rowStarts, columns, values }: SparseGenerator, law: ArrayLike<number>): number {
+  const net = new Float64Array(size);
+  let flow = 0;
+  for (let row = 0; row < size; row++) {
+    for (let at = rowStarts[row]; at < rowStarts[row + 1]; at++) {
+      net[columns[at]] += law[row] * values[at];
+      flow += law[row] * Math.abs(values[at]);
+    }
+  }
+  return net.reduce((sum, value) => sum + Math.abs(value), 0) / flow;
+}

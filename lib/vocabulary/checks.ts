@@ -1,0 +1,85 @@
+import { distance } from "fastest-levenshtein";
+
+/** A set of allowed values, with the words that describe it in a message. */
+export interface Domain {
+  readonly allowed: string;
+  readonly contains: (value: unknown) => boolean;
+}
+
+export function numbers(allowed: string, contains: (value: number) => boolean): Domain {
+  return { allowed, contains: (value) => Number.isFinite(value) && contains(value as number) };
+}
+
+export function integers(least: number, most: number): Domain {
+  return numbers(
+    `a whole number from ${grouped(least)} to ${grouped(most)}`,
+    (value) => Number.isInteger(value) && value >= least && value <= most,
+  );
+}
+
+export function oneOf(choices: readonly unknown[]): Domain {
+  return { allowed: choices.map(quoted).join(" or "), contains: (value) => choices.includes(value) };
+}
+
+export const positive: Domain = numbers("a finite number above 0", (value) => value > 0);
+export const nonNegative: Domain = numbers("a finite number, 0 or more", (value) => value >= 0);
+export const probability: Domain = numbers("a number from 0 to 1", (value) => value >= 0 && value <= 1);
+export const fraction: Domain = numbers("a number above 0 and below 1", (value) => value > 0 && value < 1);
+export const text: Domain = { allowed: "some text", contains: (value) => typeof value === "string" && value !== "" };
+export const callback: Domain = { allowed: "a function", contains: (value) => typeof value === "function" };
+export const flag: Domain = oneOf([true, false]);
+
+export function check(name: string, value: unknown, domain: Domain): void {
+  if (!domain.contains(value)) throw new RangeError(`${name} must be ${domain.allowed}; got ${quoted(value)}.`);
+}
+
+/** Refuses a size that is valid in the model but too large for `purpose`. */
+export function checkLimit(name: string, value: number, limit: number, purpose: string): void {
+  if (value > limit) throw new RangeError(`${name} must be at most ${grouped(limit)} for ${purpose}; got ${value}.`);
+}
+
+/** Refuses anything but an object whose keys are all known. */
+export function checkKeys(kind: string, object: unknown, known: readonly string[]): void {
+  if (typeof object !== "object" || object === null || Array.isArray(object)) {
+    throw new TypeError(`Expected an object of ${kind}s; got ${quoted(object)}.`);
+  }
+  for (const key of Object.keys(object)) checkName(kind, key, known);
+}
+
+export function checkName(kind: string, name: string, known: readonly string[]): void {
+  if (known.includes(name)) return;
+  const meant = known.find((other) => isNearMiss(String(name).toLowerCase(), other.toLowerCase()));
+  const hint = meant ? ` Did you mean ${meant}?` : "";
+  throw new TypeError(`Unknown ${kind} ${quoted(name)}.${hint} Allowed: ${known.join(", ")}.`);
+}
+
+/** Checks every option that is given against its domain. */
+export function checkOptions<T extends object>(options: T, domains: Record<keyof T, Domain>): void {
+  checkKeys("option", options, Object.keys(domains));
+  for (const [name, value] of Object.entries(options)) {
+    if (value !== undefined) check(name, value, domains[name as keyof T]);
+  }
+}
+
+/** Whether `typed` is within a slip of the fingers of `name`: the longer the name, the more slips. */
+export function isNearMiss(typed: string, name: string): boolean {
+  const slips = name.length >= 12 ? 3 : name.length >= 8 ? 2 : name.length >= 4 ? 1 : 0;
+  const letters = (word: string): string => [...word].sort().join("");
+  return distance(typed, name) <= slips || letters(typed) === letters(name);
+}
+
+export function quoted(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
+  if (Array.isArray(value)) return value.length === 0 ? "an empty list" : "a list";
+  if (typeof value === "bigint") return `${value}n`;
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}
+
+/** 12345 as "12,345", without the start-up cost of `Intl`. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
