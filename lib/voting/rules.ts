@@ -1,0 +1,75 @@
+import type { VotingParameters } from "../vocabulary/parameters.js";
+
+/** The voting chain: its states, its five rules and Remark 1's thresholds. Everything else reads them from here. */
+
+export interface VotingState {
+  /** Nodes. */
+  n: number;
+  /** Approvals. */
+  m: number;
+  /** Refusals. */
+  k: number;
+}
+
+export type StateKind = "stalled" | "voting" | "block" | "orphan";
+
+export const EVENTS = ["join", "leave", "approve", "refuse", "settle"] as const;
+export type VotingEvent = (typeof EVENTS)[number];
+
+/** The approvals that make a block among n nodes: more than two thirds. */
+export function blockQuorum(n: number): number {
+  return Math.floor((2 * n) / 3) + 1;
+}
+
+/** The refusals that put a block out of reach among n nodes. */
+export function orphanQuorum(n: number): number {
+  return n - blockQuorum(n) + 1;
+}
+
+export function kindOf({ minNodes }: VotingParameters, { n, m, k }: VotingState): StateKind {
+  if (n < minNodes) return "stalled";
+  if (m >= blockQuorum(n)) return "block";
+  return k >= orphanQuorum(n) ? "orphan" : "voting";
+}
+
+/** How many clocks of each kind run while `unvoted` nodes have yet to vote. */
+export function runningClocks({ clocks }: VotingParameters, unvoted: number): number {
+  return clocks === "per-node" ? unvoted : Math.min(unvoted, 1);
+}
+
+/** The rate of `event` in `state`: 0 where it cannot happen. */
+export function rateOf(event: VotingEvent, parameters: VotingParameters, state: VotingState): number {
+  const { minNodes, maxNodes, joinRate, leaveRate, voteRate, settleRate, approvalProbability } = parameters;
+  const { n, m, k } = state;
+  const clocks = runningClocks(parameters, n - m - k);
+  switch (event) {
+    case "join":
+      return n < maxNodes ? joinRate : 0;
+    case "leave":
+      return n > minNodes || m + k === 0 ? leaveRate * clocks : 0;
+    case "approve":
+      return n >= minNodes ? voteRate * approvalProbability * clocks : 0;
+    case "refuse":
+      return n >= minNodes ? voteRate * (1 - approvalProbability) * clocks : 0;
+    case "settle": {
+      const kind = kindOf(parameters, state);
+      return kind === "block" || kind === "orphan" ? settleRate : 0;
+    }
+  }
+}
+
+/** Where `event` leads from `state`. */
+export function after(event: VotingEvent, { n, m, k }: VotingState): VotingState {
+  switch (event) {
+    case "join":
+      return { n: n + 1, m, k };
+    case "leave":
+      return { n: n - 1, m, k };
+    case "approve":
+      return { n, m: m + 1, k };
+    case "refuse":
+      return { n, m, k: k + 1 };
+    case "settle":
+      return { n, m: 0, k: 0 };
+  }
+}
