@@ -1,0 +1,42 @@
+import { Histogram } from "./histogram.js";
+
+export type Sum = keyof Batch["sums"];
+
+/** What one stretch of a run adds up. */
+export class Batch {
+  readonly sums = {
+    time: 0,
+    idleTime: 0,
+    nodeTime: 0,
+    nodeSquaredTime: 0,
+    blocks: 0,
+    orphans: 0,
+    /** Over the committed packages, of the mean latency of each. */
+    latency: 0,
+    latencySquared: 0,
+  };
+  /** The transactions' latencies; each package weighs 1. */
+  readonly latencies: Histogram;
+
+  constructor(typicalLatency: number) {
+    this.latencies = new Histogram(typicalLatency);
+  }
+
+  addTime(duration: number, nodes: number, idle: boolean): void {
+    this.sums.time += duration;
+    if (idle) this.sums.idleTime += duration;
+    this.sums.nodeTime += nodes * duration;
+    this.sums.nodeSquaredTime += nodes * nodes * duration;
+  }
+
+  addPackage(meanLatency: number): void {
+    this.sums.latency += meanLatency;
+    this.sums.latencySquared += meanLatency * meanLatency;
+  }
+
+  absorb(other: Batch): this {
+    for (const name of Object.keys(this.sums) as Sum[]) this.sums[name] += other.sums[name];
+    this.latencies.absorb(other.latencies);
+    return this;
+  }
+}

@@ -1,0 +1,50 @@
+import { checkDenseBatchSize } from "../pool/matrix-geometric.js";
+import { POOL_METHODS, type PoolMethod, type PoolSolution, solvePool } from "../pool/solve-pool.js";
+import { checkOptions, flag, oneOf } from "../vocabulary/checks.js";
+import type { CommitMeasures } from "../vocabulary/measures.js";
+import {
+  type PoolParameters,
+  type SystemInput,
+  type SystemParameters,
+  systemParameters,
+} from "../vocabulary/parameters.js";
+import { solveVoting, VOTING_METHODS, type VotingOptions, type VotingSolution } from "../voting/solve-voting.js";
+
+export interface SystemOptions extends VotingOptions {
+  /** The method for the queue; `method` is the one for the voting chain. */
+  poolMethod?: PoolMethod;
+}
+
+export interface SystemSolution extends VotingSolution, Omit<PoolSolution, "parameters" | "method">, CommitMeasures {
+  parameters: SystemParameters;
+  poolMethod: PoolMethod;
+}
+
+/**
+ * Both stages of the paper: the voting chain, then the queue at its rates r₁ and r₂. To the paper's measures it adds
+ * `committedThroughput`, `utilization` and `roundSuccessProbability`, which count each transaction once.
+ *
+ * @example
+ * const { throughput, committedThroughput } = solveSystem(); // 48.84 and 10
+ */
+export function solveSystem(input: SystemInput = {}, options: SystemOptions = {}): SystemSolution {
+  const parameters = systemParameters(input);
+  checkOptions(options, { method: oneOf(VOTING_METHODS), poolMethod: oneOf(POOL_METHODS), stationary: flag });
+  const { poolMethod = "closed-form", ...votingOptions } = options;
+  const { arrivalRate, batchSize } = parameters;
+  if (poolMethod === "matrix-geometric") checkDenseBatchSize(batchSize); // before the long voting solve
+
+  const voting = solveVoting(parameters, votingOptions);
+  const { blockRate, orphanRate } = voting;
+  const pool = solvePool({ arrivalRate, batchSize, blockRate, orphanRate }, { method: poolMethod });
+  return { ...voting, ...pool, ...commitMeasures(pool.parameters), parameters, method: voting.method, poolMethod };
+}
+
+export function commitMeasures({ arrivalRate, batchSize, blockRate, orphanRate }: PoolParameters): CommitMeasures {
+  const capacity = batchSize * blockRate;
+  return {
+    committedThroughput: Math.min(arrivalRate, capacity),
+    utilization: arrivalRate / capacity,
+    roundSuccessProbability: blockRate > 0 ? blockRate / (blockRate + orphanRate) : 0,
+  };
+}
