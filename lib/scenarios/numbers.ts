@@ -1,0 +1,50 @@
+import { quoted } from "../vocabulary/checks.js";
+
+export type DecimalMark = "." | ",";
+
+const OTHER_MARK = { ".": ",", ",": "." } as const;
+
+/** Without the spaces and apostrophes that group thousands, and without Excel's ="…" wrapper. */
+function tidy(cell: string): string {
+  return cell
+    .normalize("NFKC")
+    .trim()
+    .replace(/^="(.*)"$|^'(.*)$/, "$1$2")
+    .replace("−", "-")
+    .replace(/(?<=\d)[ '’](?=\d{3}(?!\d))| (?=%$)/g, "");
+}
+
+/** The cell's value if `mark` is the decimal mark and the other may group thousands; else nothing. */
+function valueWith(mark: DecimalMark, cell: string): number | undefined {
+  const group = `[${OTHER_MARK[mark]}]`;
+  const whole = `\\d+|[1-9]\\d{0,2}(?:${group}\\d{3})+`;
+  const match = new RegExp(`^([+-]?)(?=[${mark}]?\\d)(${whole})?(?:[${mark}](\\d*))?(?:e([+-]?\\d+))?(%?)$`, "i").exec(
+    tidy(cell),
+  );
+  if (!match) return undefined;
+  const [, sign, digits = "0", decimals = "", exponent = "0", percent] = match;
+  // A percent moves the exponent, since dividing by 100 would not give the double nearest to the decimal.
+  return Number(`${sign}${digits.replace(/\D/g, "")}.${decimals}0e${Number(exponent) - (percent ? 2 : 0)}`);
+}
+
+/** The decimal mark that the cells show beyond doubt. Nothing when they show none, or both. */
+export function decimalMarkOf(cells: Iterable<string>, fallback?: DecimalMark): DecimalMark | undefined {
+  const shown = new Set<DecimalMark>();
+  for (const cell of cells) {
+    const readable = ([".", ","] as const).filter((mark) => valueWith(mark, cell) !== undefined);
+    if (readable.length === 1) shown.add(readable[0]);
+  }
+  return shown.size === 0 ? fallback : shown.size === 1 ? [...shown][0] : undefined;
+}
+
+/** Reads a number. "1,500" is two different numbers, and only the file's decimal mark can say which. */
+export function parseNumber(cell: string, mark: DecimalMark | undefined): number {
+  const readings = { ".": valueWith(".", cell), ",": valueWith(",", cell) };
+  const values = [...new Set([readings["."], readings[","]])].filter((value) => value !== undefined);
+  if (values.length === 0) throw new RangeError(`${quoted(cell)} is not a number.`);
+  if (values.length === 1) return values[0];
+  if (mark) return readings[mark] as number;
+  throw new RangeError(
+    `${quoted(cell)} could be ${values[0]} or ${values[1]}. Write it without a thousands separator, or with another decimal.`,
+  );
+}
