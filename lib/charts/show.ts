@@ -1,0 +1,64 @@
+import { writeWhole } from "../io/atomic.js";
+import { filesFor } from "../io/formats.js";
+import { display } from "../io/jupyter.js";
+import { textTable } from "../io/text-table.js";
+import { check, checkLimit, checkOptions, flag, text } from "../vocabulary/checks.js";
+import { formatValue, titleOf } from "../vocabulary/measures.js";
+import { rowsOf, sizeOf, type Table } from "./rows.js";
+import { type Chart, themed } from "./theme.js";
+
+const MAX_SHOWN_ROWS = 1000;
+
+/** Saves a chart as `.svg`, `.png` or vector `.pdf`; as SVG and PNG when the path has no extension. */
+export async function saveChart(chart: Chart, path: string): Promise<void> {
+  const files = filesFor(path, ["svg", "png", "pdf"], ["svg", "png"]);
+  const { toPdf, toPng, toSvg } = await import("./render.js");
+  const svg = await toSvg(chart);
+  for (const [file, format] of files) {
+    await writeWhole(file, format === "svg" ? svg : format === "png" ? toPng(svg).png : await toPdf(svg));
+  }
+}
+
+/** Shows a chart under a notebook cell, as Vega-Lite with a PNG for viewers that run no script. `save` also saves it. */
+export async function showChart(chart: Chart, options: { save?: string } = {}): Promise<void> {
+  checkOptions(options, { save: text });
+  if (options.save) await saveChart(chart, options.save);
+  const { toPng, toSvg } = await import("./render.js");
+  const { png, width, height } = toPng(await toSvg(chart));
+  const title = typeof chart.title === "object" && "text" in chart.title ? chart.title.text : chart.title;
+  const bundle = {
+    "application/vnd.vegalite.v5+json": themed(chart), // the newest type that JupyterLab knows
+    "image/png": png.toString("base64"),
+    "text/plain": `Chart: ${title ?? "untitled"}`,
+  };
+  display(bundle, { "image/png": { width, height } });
+}
+
+/** Shows a table under a notebook cell, with the paper's symbols in the header. Elsewhere it prints it. */
+export function showTable(table: Table, columns?: readonly string[]): void {
+  checkLimit("The number of rows", sizeOf(table), MAX_SHOWN_ROWS, "a table on show");
+  const rows = rowsOf(table, columns);
+  const names = columns ?? Object.keys(rows[0]);
+  const header = names.map(titleOf);
+  const body = rows.map((row) => names.map((name) => formatValue(row[name], 5)));
+
+  const align = names.map((name) => (typeof rows[0][name] === "number" ? "right" : "left"));
+  const htmlRow = (tag: string, cells: string[]): string =>
+    `<tr>${cells.map((cell, i) => `<${tag} style="text-align:${align[i]}">${escapeHtml(cell)}</${tag}>`).join("")}</tr>`;
+  const lines = [htmlRow("th", header), ...body.map((cells) => htmlRow("td", cells))];
+  display({
+    // The classes keep MathJax from reading a label as TeX.
+    "text/html": `<table class="tex2jax_ignore mathjax_ignore"><thead>${lines[0]}</thead><tbody>\n${lines.slice(1).join("\n")}\n</tbody></table>`,
+    "text/plain": textTable([header, ...body]),
+  });
+}
+
+/** Shows statements, each with its computed truth, as a table of "holds" and "does not hold". */
+export function showClaims(claims: Readonly<Record<string, boolean>>): void {
+  for (const [claim, holds] of Object.entries(claims)) check(`The claim "${claim}"`, holds, flag);
+  showTable(Object.entries(claims).map(([claim, holds]) => ({ claim, verdict: holds ? "holds" : "does not hold" })));
+}
+
+function escapeHtml(content: string): string {
+  return content.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}

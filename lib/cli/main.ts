@@ -1,0 +1,48 @@
+#!/usr/bin/env node
+import { Command } from "commander";
+import { packageVersion } from "../io/package.js";
+import { messageOf } from "../vocabulary/checks.js";
+import { addExplore } from "./explore.js";
+import { addExport } from "./export.js";
+import { addKernel } from "./kernel.js";
+import { addMerge } from "./merge.js";
+import { addPlan } from "./plan.js";
+import { addPlot } from "./plot.js";
+import { addReproduce } from "./reproduce.js";
+import { addSimulate } from "./simulate.js";
+import { addSolve } from "./solve.js";
+import { addSweep } from "./sweep.js";
+import { withExamples } from "./terminal.js";
+
+// Each command imports the library only when it runs, so none pays for another's start-up.
+const program = new Command("dynamic-pbft")
+  .description("Models a PBFT blockchain whose voting nodes come and go.")
+  .version(packageVersion());
+const commands = [
+  addSolve,
+  addSweep,
+  addMerge,
+  addPlot,
+  addSimulate,
+  addPlan,
+  addExport,
+  addExplore,
+  addReproduce,
+  addKernel,
+];
+for (const add of commands) add(program);
+withExamples(program, [
+  "solve --max-nodes 101 --p 0.8",
+  "sweep --p 0.5:1:0.01 --mu 2,2.5 --out study.csv",
+  "help sweep",
+]);
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(`error: ${messageOf(error)}`);
+  process.exitCode ||= 1;
+}

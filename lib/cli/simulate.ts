@@ -1,0 +1,48 @@
+import type { Command } from "commander";
+import type { Estimate } from "../system/simulation/batch-means.js";
+import type { SimulationOptions } from "../system/simulation/simulate.js";
+import { formatValue, MEASURES } from "../vocabulary/measures.js";
+import { SYSTEM_INPUT_NAMES } from "../vocabulary/parameters.js";
+import { addParameterFlags, parseNumber } from "./flags.js";
+import { JSON_FLAG, parameterSection, print, printJson, section, withExamples } from "./terminal.js";
+
+const MEANINGS: Record<string, string> = {
+  committedThroughput: "transactions committed per unit time",
+  idleProbability: MEASURES.idleProbability.meaning,
+  meanPoolSize: "transactions not yet in a block",
+  meanLatency: "from a transaction's arrival to its block",
+  latencyP50: "half of all transactions wait less",
+  latencyP95: "95% wait less",
+  latencyP99: "99% wait less",
+  blockRate: MEASURES.blockRate.meaning,
+  orphanRate: MEASURES.orphanRate.meaning,
+  meanNodes: MEASURES.meanNodes.meaning,
+};
+
+export function addSimulate(program: Command): void {
+  const command = program.command("simulate").description("simulate the coupled system, for its latency");
+  const given = addParameterFlags(command, SYSTEM_INPUT_NAMES);
+  command
+    .option("--seed <integer>", "the same seed gives the same result (default: 1)", parseNumber)
+    .option("--mode <name>", "coupled (default), or saturated: a package is always waiting")
+    .option("--precision <share>", "the relative half-width to aim for (default: 0.01)", parseNumber)
+    .option("--max-events <count>", "stop short after this many events (default: 2e8)", parseNumber)
+    .option(...JSON_FLAG)
+    .action(async ({ seed, mode, precision, maxEvents, json }: SimulationOptions & { json?: boolean }) => {
+      const { simulate } = await import("../system/simulation/simulate.js");
+      const result = simulate(given, { seed, mode, precision, maxEvents });
+      if (json) return printJson(result);
+      if ("overloaded" in result && result.overloaded)
+        return print(parameterSection(result.parameters), result.message);
+      const rows = Object.entries(result)
+        .filter(([name]) => name in MEANINGS)
+        .map(([name, { mean, low, high }]: [string, Estimate]) => [
+          name,
+          formatValue(mean, 4),
+          `${formatValue(low, 4)} to ${formatValue(high, 4)}`,
+          MEANINGS[name],
+        ]);
+      print(parameterSection(result.parameters), section("Estimates, with 95% intervals", rows), result.message);
+    });
+  withExamples(command, ["simulate --lambda 30 --b 120 --seed 7", "simulate --max-nodes 100 --mode saturated"]);
+}

@@ -1,0 +1,65 @@
+import { type Command, InvalidArgumentError } from "commander";
+import type { Shard } from "../sweep/shards.js";
+import { PARAMETERS, type ParameterName } from "../vocabulary/parameters.js";
+import { addParameterFlags, collect, parseNumber } from "./flags.js";
+import { reportTable } from "./tables.js";
+import { JSON_FLAG, withExamples } from "./terminal.js";
+
+interface SweepFlags {
+  scenarios?: string;
+  textColumn?: string[];
+  out?: string;
+  workers?: number;
+  shard?: Shard;
+  json?: boolean;
+}
+
+export function addSweep(program: Command): void {
+  const command = program
+    .command("sweep")
+    .summary("solve a grid of networks, or a file of scenarios")
+    .description(
+      "Solves every combination of the values given, each a list (2,2.5,3) or a range (START:STOP:STEP), or one " +
+        "scenario for each row of a CSV file. With --out, a stopped sweep resumes when you repeat the command.",
+    );
+  const grid = addParameterFlags(command, Object.keys(PARAMETERS) as ParameterName[], "lists");
+  command
+    .option("--scenarios <file>", "a CSV file with one scenario a row")
+    .option("--text-column <header>", "carry this column through as text, though it looks like a parameter", collect)
+    .option("--out <file>", ".csv, .parquet, or no extension for both")
+    .option("--workers <count>", "the most threads to use (default: one a core)", parseNumber)
+    .option("--shard <i/n>", "solve only part i of n, from 1; see merge", parseShard)
+    .option(...JSON_FLAG)
+    .action(async ({ scenarios, textColumn, json, out, workers, shard }: SweepFlags) => {
+      const [flagged] = Object.keys(grid);
+      if (scenarios && flagged) throw new TypeError(`With --scenarios, give ${flagged} as a column of the file.`);
+      if (textColumn && !scenarios) throw new TypeError("--text-column needs --scenarios.");
+      const { sweep } = await import("../sweep/sweep.js");
+      const { sweepScenarios } = await import("../scenarios/sweep-scenarios.js");
+      const options = { out, workers, shard, signal: stopOnInterrupt(out) };
+      const table = await (scenarios
+        ? sweepScenarios(scenarios, { ...options, textColumns: textColumn })
+        : sweep(grid, options));
+      await reportTable(table, { out, json });
+    });
+  withExamples(command, [
+    "sweep --p 0.4:0.7:0.01 --mu 1.85,2,2.5 --out figure-7.csv",
+    "sweep --max-nodes 4:300 --shard 2/8 --out part-2.parquet",
+    "sweep --scenarios networks.csv --out result.csv",
+  ]);
+}
+
+function parseShard(text: string): Shard {
+  const match = /^(\d+)\/(\d+)$/.exec(text);
+  if (!match) throw new InvalidArgumentError("Write it as i/n, such as 2/8.");
+  return { index: Number(match[1]), count: Number(match[2]) };
+}
+
+function stopOnInterrupt(out?: string): AbortSignal {
+  const stop = new AbortController();
+  process.once("SIGINT", () => {
+    process.exitCode = 130;
+    stop.abort(new Error(out ? "Cancelled. Repeat the command to resume." : "Cancelled."));
+  });
+  return stop.signal;
+}

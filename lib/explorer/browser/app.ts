@@ -1,0 +1,93 @@
+import { messageOf } from "../../vocabulary/checks.js";
+import { PRESETS } from "../presets.js";
+import { DEFAULT_FIELDS, type Fields, measuresOf, parametersOf, readStudy, type Study } from "../study.js";
+import { buildControls, readControls, SPANS, showProblems, writeControls } from "./controls.js";
+import { byId } from "./dom.js";
+import { downloadCsv, drawChart, showHeadline } from "./results.js";
+import { solve } from "./solver.js";
+import type { Solved } from "./worker.js";
+
+const preset = byId<HTMLSelectElement>("preset");
+const download = byId<HTMLButtonElement>("download");
+const progress = byId<HTMLProgressElement>("progress");
+
+/** Each change starts a new generation, and the work of an older one stops at its next point. */
+let generation = 0;
+let shown: { study: Study; rows: Solved[] } | undefined;
+let urlTimer: ReturnType<typeof setTimeout> | undefined;
+
+async function show(fields: Fields): Promise<void> {
+  const mine = ++generation;
+  writeControls(fields);
+  keepInUrl(fields);
+  const matches = ({ fields: own }: (typeof PRESETS)[number]): boolean =>
+    Object.entries({ ...DEFAULT_FIELDS, ...own }).every(([name, value]) => fields[name] === value);
+  preset.value = PRESETS.find(matches)?.title ?? "";
+
+  const { study, problems } = readStudy(fields);
+  showProblems(problems);
+  if (!study) return setState("invalid", `Not updated. ${Object.values(problems)[0]}`);
+  setState("solving");
+  try {
+    const rows: Solved[] = [];
+    for (const [index, point] of [study.parameters, ...study.points].entries()) {
+      const row = await solve(point);
+      if (mine !== generation) return;
+      if (index === 0) showHeadline(row);
+      else rows.push(row);
+      progress.value = index / study.points.length;
+    }
+    shown = { study, rows };
+    await drawChart(study, rows);
+    if (mine === generation) setState("ready");
+  } catch (error) {
+    if (mine === generation) setState("invalid", messageOf(error));
+  }
+}
+
+function setState(state: "solving" | "ready" | "invalid", message = ""): void {
+  byId("results").dataset.state = state;
+  byId("status").textContent = message;
+  download.disabled = state !== "ready";
+}
+
+/** Browsers limit how often the URL may change, and a slider would pass the limit. */
+function keepInUrl(fields: Fields): void {
+  const changed = Object.entries(fields).filter(([name, value]) => value !== DEFAULT_FIELDS[name]);
+  clearTimeout(urlTimer);
+  urlTimer = setTimeout(() => history.replaceState(null, "", `#${new URLSearchParams(changed)}`), 100);
+}
+
+function fieldsInUrl(): Fields {
+  const query = new URLSearchParams(location.hash.slice(1));
+  return Object.fromEntries(Object.entries(DEFAULT_FIELDS).map(([name, value]) => [name, query.get(name) ?? value]));
+}
+
+/** After one choice has changed, brings the choices that depend on it into line. */
+function reconciled(fields: Fields, changed: string): Fields {
+  const next = { ...fields };
+  const names: readonly string[] = parametersOf(next.model);
+  if (!names.includes(next.x)) next.x = "batchSize";
+  if (!measuresOf(next.model).includes(next.y)) next.y = DEFAULT_FIELDS.y;
+  if (!names.includes(next.series) || next.series === next.x) Object.assign(next, { series: "", values: "" });
+  if (changed === "x" || next.x !== fields.x) {
+    const [from, to] = SPANS[next.x];
+    next.from = String(next.x === "maxNodes" ? Math.max(from, Number(next.minNodes) || 0) : from);
+    next.to = String(next.x === "minNodes" ? Math.min(to, Number(next.maxNodes) || to) : to);
+  }
+  if (changed === "series" && next.series)
+    next.values = next.series === "clocks" ? "shared, per-node" : next[next.series];
+  return next;
+}
+
+buildControls();
+preset.append(...PRESETS.map(({ title }) => new Option(`Figure ${title}`, title)));
+document.addEventListener("input", ({ target }) => {
+  if (target === preset) show({ ...DEFAULT_FIELDS, ...PRESETS.find(({ title }) => title === preset.value)?.fields });
+  else show(reconciled(readControls(), (target as HTMLElement).id));
+});
+download.addEventListener("click", () => shown && downloadCsv(shown.rows));
+byId("reset").addEventListener("click", () => show(DEFAULT_FIELDS));
+addEventListener("hashchange", () => show(fieldsInUrl()));
+addEventListener("resize", () => shown && drawChart(shown.study, shown.rows));
+show(fieldsInUrl());

@@ -1,0 +1,35 @@
+// The public API. Everything here is a promise to keep, so there is little of it.
+
+export { type LineChartOptions, lineChart } from "./charts/line-chart.js";
+export type { Table } from "./charts/rows.js";
+export { saveChart, showChart, showClaims, showTable } from "./charts/show.js";
+export { type StateDiagram, stateDiagram } from "./charts/state-diagram.js";
+export type { Chart } from "./charts/theme.js";
+export { type Trend, trend } from "./charts/trend.js";
+export { type ExportOptions, exportGenerator } from "./export/export-generator.js";
+export type { Progress } from "./io/progress.js";
+export type { Level, MatrixLike } from "./markov/blocks.js";
+export { type FiniteQbdSolution, solveFiniteQbd } from "./markov/finite-qbd.js";
+export { type QbdBlocks, type QbdOptions, type QbdSolution, solveQbd } from "./markov/qbd.js";
+export { buildPoolBlocks } from "./pool/matrix-geometric.js";
+export { type PoolOptions, type PoolSolution, solvePool } from "./pool/solve-pool.js";
+export { type ScenarioOptions, sweepScenarios } from "./scenarios/sweep-scenarios.js";
+export { loadTable, saveTable } from "./sweep/files.js";
+export type { Grid } from "./sweep/points.js";
+export { range } from "./sweep/range.js";
+export { mergeShards } from "./sweep/shards.js";
+export { type SweepOptions, sweep } from "./sweep/sweep.js";
+export { type Elasticities, elasticities } from "./system/elasticities.js";
+export { type Plan, type PlanAnswer, type PlanOptions, plan } from "./system/plan.js";
+export type { Estimate } from "./system/simulation/batch-means.js";
+export {
+  type CoupledSimulation,
+  type SaturatedSimulation,
+  type SimulationOptions,
+  simulate,
+} from "./system/simulation/simulate.js";
+export { type SystemOptions, type SystemSolution, solveSystem } from "./system/solve-system.js";
+export type { Clocks, PoolInput, SystemInput } from "./vocabulary/parameters.js";
+export { type BlockInterval, solveBlockInterval } from "./voting/block-interval.js";
+export { buildGenerator, type VotingGenerator } from "./voting/generator.js";
+export { solveVoting, type VotingOptions, type VotingSolution } from "./voting/solve-voting.js";

@@ -1,0 +1,117 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { EventEmitter, on, once } from "node:events";
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { type AddressInfo, createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Dealer, Subscriber } from "zeromq";
+import { LAUNCHER } from "./kernelspec.js";
+import { decode, encode, type Message } from "./messages.js";
+
+const HOST = "127.0.0.1";
+const CHANNELS = ["shell", "iopub", "control", "stdin", "hb"] as const;
+const START_SECONDS = 120;
+
+export interface Execution {
+  ok: boolean;
+  messages: Message[];
+}
+
+/** A tslab kernel in a process of its own, and a Jupyter client for it. */
+export class Kernel {
+  private readonly key = randomUUID();
+  private readonly shell = new Dealer({ linger: 0, sendTimeout: 0 });
+  private readonly iopub = new Subscriber({ linger: 0, receiveHighWaterMark: 0 });
+  private readonly events = new EventEmitter();
+  private readonly died = new AbortController();
+  private child?: ChildProcess;
+
+  /** Starts the kernel with `directory` as its working directory. Call `stop` whether or not this succeeds. */
+  async start(directory: string, signal: AbortSignal): Promise<void> {
+    const ports = await freePorts();
+    const scratch = await mkdtemp(join(tmpdir(), "dynamic-pbft-"));
+    const connectionFile = join(scratch, "connection.json");
+    await writeFile(connectionFile, JSON.stringify({ transport: "tcp", ip: HOST, key: this.key, ...ports }));
+    this.launch(connectionFile, directory);
+    this.iopub.subscribe();
+    for (const name of ["shell", "iopub"] as const) {
+      this[name].connect(`tcp://${HOST}:${ports[`${name}_port`]}`);
+      this.listen(this[name]).catch((error) => this.died.abort(error));
+    }
+
+    // A subscriber misses what is published before it has joined, so we ask until we hear the kernel go idle.
+    const knock = setInterval(() => this.send("kernel_info_request", {}), 250);
+    try {
+      await this.receive(START_SECONDS, signal, ({ content }) => content.execution_state === "idle");
+    } finally {
+      clearInterval(knock);
+      await rm(scratch, { recursive: true, force: true });
+    }
+  }
+
+  async execute(code: string, seconds: number, signal: AbortSignal): Promise<Execution> {
+    const id = this.send("execute_request", { code, silent: false, store_history: true });
+    const messages: Message[] = [];
+    let status: string | undefined;
+    let idle = false;
+    await this.receive(seconds, signal, (message) => {
+      messages.push(message);
+      if (message.parentId !== id) return false;
+      if (message.type === "execute_reply") status = message.content.status;
+      idle ||= message.content.execution_state === "idle";
+      return idle && status !== undefined;
+    });
+    return { ok: status === "ok", messages };
+  }
+
+  async stop(): Promise<void> {
+    this.shell.close();
+    this.iopub.close();
+    if (this.child?.kill("SIGKILL")) await once(this.child, "exit");
+  }
+
+  private launch(connectionFile: string, cwd: string): void {
+    const args = [LAUNCHER, connectionFile, String(process.pid)];
+    this.child = spawn(process.execPath, args, { cwd, stdio: ["ignore", "ignore", "pipe"] });
+    let lastWords = "";
+    this.child.stderr?.on("data", (chunk) => {
+      lastWords = (lastWords + chunk).slice(-2000);
+    });
+    this.child.on("error", (error) => this.died.abort(error));
+    this.child.on("close", (code, signal) => {
+      this.died.abort(new Error(`The kernel died (${signal ?? `exit code ${code}`}). ${lastWords}`.trim()));
+    });
+  }
+
+  private send(type: string, content: object): string {
+    const { id, frames } = encode(this.key, type, content);
+    this.shell.send(frames).catch((error) => this.died.abort(error));
+    return id;
+  }
+
+  private async listen(socket: Dealer | Subscriber): Promise<void> {
+    for await (const frames of socket) this.events.emit("message", decode(frames));
+  }
+
+  private async receive(seconds: number, signal: AbortSignal, isLast: (message: Message) => boolean): Promise<void> {
+    const late = new AbortController();
+    const timer = setTimeout(() => late.abort(new Error(`Timed out after ${seconds} s.`)), seconds * 1000);
+    const stop = AbortSignal.any([signal, late.signal, this.died.signal]);
+    try {
+      for await (const [message] of on(this.events, "message", { signal: stop })) if (isLast(message)) return;
+    } catch (error) {
+      throw stop.reason ?? error;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}
+
+async function freePorts(): Promise<Record<string, number>> {
+  const servers = CHANNELS.map(() => createServer().listen(0, HOST));
+  await Promise.all(servers.map((server) => once(server, "listening")));
+  const ports = servers.map((server, i) => [`${CHANNELS[i]}_port`, (server.address() as AddressInfo).port]);
+  await Promise.all(servers.map((server) => once(server.close(), "close")));
+  return Object.fromEntries(ports);
+}

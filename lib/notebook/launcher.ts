@@ -1,0 +1,29 @@
+// Starts the tslab kernel: node launcher.js CONNECTION_FILE [PARENT_PID]
+
+import { createRequire } from "node:module";
+import { Worker } from "node:worker_threads";
+import { requireLazily } from "../io/package.js";
+
+const [configPath, parent] = process.argv.slice(2);
+
+// tslab does not wait for one send before the next, and zeromq answers a burst with EBUSY: output is dropped and the
+// client hangs. Sends that never block and never fill up cannot overlap.
+const zeromq = createRequire(requireLazily.resolve("tslab"))("zeromq");
+for (const Socket of [zeromq.Publisher, zeromq.Router]) {
+  const { bind } = Socket.prototype;
+  Socket.prototype.bind = function (address: string): Promise<void> {
+    this.sendTimeout = 0;
+    this.sendHighWaterMark = 0;
+    return bind.call(this, address);
+  };
+}
+
+// On a thread of its own, so that even a cell in an endless loop dies with a runner that was killed.
+const WATCHDOG = `
+  const parent = require("node:worker_threads").workerData;
+  const exists = () => { try { return process.kill(parent, 0); } catch { return false; } };
+  setInterval(() => (process.ppid === parent && exists()) || process.kill(process.pid, "SIGKILL"), 200);
+`;
+if (parent) new Worker(WATCHDOG, { eval: true, workerData: Number(parent) }).unref();
+
+requireLazily("tslab/dist/main.js").startKernel({ configPath, enableFindLocal: false });
