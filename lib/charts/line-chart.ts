@@ -63,31 +63,10 @@ export function lineChart(table: Table, options: LineChartOptions): Chart {
     legend: series ? { title: titleOf(series), symbolSize: 70, symbolOpacity: 1, symbolStrokeWidth: 0 } : null,
   });
   const unlisted = (range: readonly unknown[]) => ({ ...bySeries(range), legend: null });
-  const across = {
-    field: "x",
-    title: options.xTitle ?? titleOf(x),
-    ...(continuous
-      ? {
-          type: "quantitative",
-          ...axisOf(
-            options.xScale,
-            points.map((point) => Number(point.x)),
-            width,
-          ),
-        }
-      : { type: "nominal", sort: null, axis: { labelAngle: -30 } }),
-  };
-  if ("scale" in across) Object.assign(across.scale, { nice: false, zero: false });
-  const up = {
-    field: "y",
-    type: "quantitative",
-    title: options.yTitle ?? titleOf(y),
-    ...axisOf(
-      options.yScale,
-      points.flatMap((point) => point.y ?? []),
-      height * 1.5,
-    ),
-  };
+  const across = continuous
+    ? axisOf("x", options.xTitle ?? titleOf(x), points, options.xScale, width)
+    : { field: "x", type: "nominal", title: options.xTitle ?? titleOf(x), sort: null, axis: { labelAngle: -30 } };
+  const up = axisOf("y", options.yTitle ?? titleOf(y), points, options.yScale, 1.5 * height);
   const mark = (isOpen: boolean) => ({
     transform: [{ filter: `datum.marked && ${isOpen ? "" : "!"}datum.unstable` }],
     mark: { type: "point", size: 42, opacity: 1, ...(isOpen ? { fill: "white", strokeWidth: 1.3 } : { filled: true }) },
@@ -186,16 +165,30 @@ function linesOf(
 }
 
 function axisOf(
+  field: "x" | "y",
+  title: string,
+  points: readonly Point[],
   type: "linear" | "log" = "linear",
-  values: readonly number[],
   pixels: number,
-): { scale: object; axis: object } {
+): object {
+  const values = points.map((point) => point[field]).filter((value) => typeof value === "number");
   const most = values.reduce((a, b) => Math.max(a, b), 0);
   const least = values.reduce((a, b) => Math.min(a, b), most);
-  const tickCount = Math.max(3, Math.round(pixels / 60));
+  const isExtreme = (type === "log" ? least : most) < 1e-4 || most > 1e9;
+  const axis = { format: isExtreme ? "~e" : ",~r", tickCount: Math.max(3, Math.round(pixels / 60)) };
+  const common = { field, title, type: "quantitative" };
   if (type === "log")
-    return { scale: { type, nice: false, padding: 6 }, axis: { format: least < 1e-4 ? ".0e" : ",~r", tickCount } };
-  return { scale: { zero: least < most / 3 }, axis: { format: most < 1e-4 || most > 1e9 ? "~e" : ",~r", tickCount } };
+    return { ...common, scale: { type, nice: false, padding: 8 }, axis: { ...axis, values: logTicks(least, most) } };
+  return { ...common, axis, scale: field === "x" ? { nice: false, zero: false } : { zero: least < most / 3 } };
+}
+
+/** 1, 2 and 5 in each decade, or fewer over a wide range. Vega would draw nine lines a decade. */
+function logTicks(least: number, most: number): number[] | undefined {
+  const [first, last] = [Math.floor(Math.log10(least)), Math.ceil(Math.log10(most))];
+  if (!(most > 5 * least)) return undefined;
+  const stride = Math.ceil((last - first) / 9);
+  const decades = Array.from({ length: last - first + 1 }, (_, i) => first + i).filter((power) => power % stride === 0);
+  return decades.flatMap((power) => (last - first > 4 ? [1] : [1, 2, 5]).map((digit) => Number(`${digit}e${power}`)));
 }
 
 /** Each line adds a veil over its unstable range, so the shade is darkest where all are unstable. */
@@ -218,7 +211,16 @@ function shading(lines: readonly Point[][], label: string, across: object): obje
 }
 
 function ruleLayer(rule: { x: number; label: string }, across: object): object {
-  const label = { type: "text", align: "right", baseline: "top", dx: -5, y: 6, color: "#444" };
+  // The label goes to the left of the line, unless that is too near the axis.
+  const side = (left: string, right: string) => ({ expr: `scale('x', datum.x) > width / 3 ? ${left} : ${right}` });
+  const label = {
+    type: "text",
+    align: side("'right'", "'left'"),
+    dx: side("-5", "5"),
+    baseline: "top",
+    y: 6,
+    color: "#444",
+  };
   return {
     data: { values: [rule] },
     encoding: { x: across },

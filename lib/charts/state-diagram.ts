@@ -59,6 +59,12 @@ export function stateDiagram({ title, states, arrows, spacing = 84 }: StateDiagr
     },
     layer: [
       {
+        data: { values: nodes },
+        mark: { type: "point", size: (2 * RADIUS - 4) ** 2, stroke: "#444", strokeWidth: 1, opacity: 1 },
+        encoding: { fill: byKind(states, FILLS, stateLegend), shape: byKind(states, OUTLINES, stateLegend) },
+      },
+      // Above the states: an arrow that passed behind one would seem to start there.
+      {
         data: { values: curves.flat() },
         mark: { type: "line", strokeWidth: 1.3, interpolate: "catmull-rom" },
         encoding: {
@@ -67,11 +73,6 @@ export function stateDiagram({ title, states, arrows, spacing = 84 }: StateDiagr
           stroke: byKind(arrows, COLORS, arrowLegend),
           strokeDash: byKind(arrows, DASHES, arrowLegend),
         },
-      },
-      {
-        data: { values: nodes },
-        mark: { type: "point", size: (2 * RADIUS - 4) ** 2, stroke: "#444", strokeWidth: 1, opacity: 1 },
-        encoding: { fill: byKind(states, FILLS, stateLegend), shape: byKind(states, OUTLINES, stateLegend) },
       },
       {
         data: { values: heads },

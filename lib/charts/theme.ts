@@ -5,16 +5,7 @@ export type Chart = TopLevelSpec;
 
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes and shapes do the same in print. */
 export const COLORS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#333333", "#56b4e9", "#8c6d31"];
-export const DASHES = [
-  [1, 0],
-  [7, 3],
-  [2, 2],
-  [8, 3, 2, 3],
-  [12, 4],
-  [4, 4],
-  [1, 4],
-  [10, 2, 2, 2, 2, 2],
-];
+export const DASHES = [[], [7, 3], [2, 2], [8, 3, 2, 3], [12, 4], [4, 4], [1, 4], [10, 2, 2, 2, 2, 2]];
 export const SHAPES = [
   "circle",
   "square",

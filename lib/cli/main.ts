@@ -14,7 +14,7 @@ import { addSolve } from "./solve.js";
 import { addSweep } from "./sweep.js";
 import { withExamples } from "./terminal.js";
 
-// Each command imports the library only when it runs, so none pays for another's start-up.
+// Every command but solve imports its part of the library when it runs, which keeps the start-up short.
 const program = new Command("dynamic-pbft")
   .description("Models a PBFT blockchain whose voting nodes come and go.")
   .version(packageVersion());

@@ -3,7 +3,7 @@ import type { PlanOptions } from "../system/plan.js";
 import { formatValue } from "../vocabulary/measures.js";
 import { PARAMETERS, type ParameterName, SYSTEM_INPUT_NAMES } from "../vocabulary/parameters.js";
 import { addParameterFlags, parseNumber } from "./flags.js";
-import { JSON_FLAG, parameterSection, print, printJson, section, withExamples } from "./terminal.js";
+import { JSON_FLAG, report, section, withExamples } from "./terminal.js";
 
 export function addPlan(program: Command): void {
   const command = program.command("plan").description("find what it takes to carry a load, and which knob to turn");
@@ -15,7 +15,6 @@ export function addPlan(program: Command): void {
     .action(async ({ targetUtilization, searchLimit, json }: PlanOptions & { json?: boolean }) => {
       const { plan } = await import("../system/plan.js");
       const result = plan(given, { targetUtilization, searchLimit });
-      if (json) return printJson(result);
 
       const answers = (["batchSize", "approvalProbability", "maxNodes"] as const).map((name) => {
         const { value, explanation } = result[name];
@@ -24,8 +23,9 @@ export function addPlan(program: Command): void {
       const knobs = Object.entries(result.elasticities ?? {})
         .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a))
         .map(([name, value]) => [name, PARAMETERS[name as ParameterName].symbol, `${value.toFixed(3).padStart(7)}%`]);
-      print(
-        parameterSection(result.parameters),
+      report(
+        result,
+        json,
         section(`To stay within ${formatValue(100 * result.targetUtilization)}% of capacity, by one change`, answers),
         ...(knobs.length > 0 ? [section("What 1% more of each does to capacity", knobs)] : []),
       );

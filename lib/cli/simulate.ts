@@ -4,7 +4,7 @@ import type { SimulationOptions } from "../system/simulation/simulate.js";
 import { formatValue, MEASURES } from "../vocabulary/measures.js";
 import { SYSTEM_INPUT_NAMES } from "../vocabulary/parameters.js";
 import { addParameterFlags, parseNumber } from "./flags.js";
-import { JSON_FLAG, parameterSection, print, printJson, section, withExamples } from "./terminal.js";
+import { JSON_FLAG, report, section, withExamples } from "./terminal.js";
 
 const MEANINGS: Record<string, string> = {
   committedThroughput: "transactions committed per unit time",
@@ -31,9 +31,7 @@ export function addSimulate(program: Command): void {
     .action(async ({ seed, mode, precision, maxEvents, json }: SimulationOptions & { json?: boolean }) => {
       const { simulate } = await import("../system/simulation/simulate.js");
       const result = simulate(given, { seed, mode, precision, maxEvents });
-      if (json) return printJson(result);
-      if ("overloaded" in result && result.overloaded)
-        return print(parameterSection(result.parameters), result.message);
+      if ("overloaded" in result && result.overloaded) return report(result, json, result.message);
       const rows = Object.entries(result)
         .filter(([name]) => name in MEANINGS)
         .map(([name, { mean, low, high }]: [string, Estimate]) => [
@@ -42,7 +40,7 @@ export function addSimulate(program: Command): void {
           `${formatValue(low, 4)} to ${formatValue(high, 4)}`,
           MEANINGS[name],
         ]);
-      print(parameterSection(result.parameters), section("Estimates, with 95% intervals", rows), result.message);
+      report(result, json, section("Estimates, with 95% intervals", rows), result.message);
     });
   withExamples(command, ["simulate --lambda 30 --b 120 --seed 7", "simulate --max-nodes 100 --mode saturated"]);
 }

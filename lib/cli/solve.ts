@@ -1,11 +1,12 @@
 import { type Command, Option } from "commander";
-import type { PoolMethod } from "../pool/solve-pool.js";
+import { type PoolMethod, solvePool } from "../pool/solve-pool.js";
+import { solveSystem } from "../system/solve-system.js";
 import { verdict } from "../system/verdict.js";
 import { COMMIT_MEASURES, formatValue, type Measure, POOL_MEASURES, VOTING_MEASURES } from "../vocabulary/measures.js";
 import { PARAMETERS, type ParameterName, type PoolInput, type SystemInput } from "../vocabulary/parameters.js";
 import type { VotingMethod } from "../voting/solve-voting.js";
 import { addParameterFlags } from "./flags.js";
-import { JSON_FLAG, parameterSection, print, printJson, section, withExamples } from "./terminal.js";
+import { JSON_FLAG, report, section, withExamples } from "./terminal.js";
 
 interface SolveFlags {
   method?: VotingMethod;
@@ -35,12 +36,11 @@ export function addSolve(program: Command): void {
   ]);
 }
 
-async function showSystem(input: SystemInput, { method, poolMethod, json }: SolveFlags): Promise<void> {
-  const { solveSystem } = await import("../system/solve-system.js");
+function showSystem(input: SystemInput, { method, poolMethod, json }: SolveFlags): void {
   const result = solveSystem(input, { method, poolMethod });
-  if (json) return printJson(result);
-  print(
-    parameterSection(result.parameters),
+  report(
+    result,
+    json,
     measureSection(`Voting (${result.method}, residual ${formatValue(result.residual, 1)})`, VOTING_MEASURES, result),
     measureSection(`The paper's queue (${result.poolMethod})`, POOL_MEASURES, result),
     measureSection("What is committed", COMMIT_MEASURES, result),
@@ -48,12 +48,11 @@ async function showSystem(input: SystemInput, { method, poolMethod, json }: Solv
   );
 }
 
-async function showPool(input: PoolInput, { poolMethod, json }: SolveFlags): Promise<void> {
-  const { solvePool } = await import("../pool/solve-pool.js");
+function showPool(input: PoolInput, { poolMethod, json }: SolveFlags): void {
   const result = solvePool(input, { method: poolMethod });
-  if (json) return printJson(result);
-  print(
-    parameterSection(result.parameters),
+  report(
+    result,
+    json,
     measureSection(`The paper's queue (${result.method})`, POOL_MEASURES, result),
     result.stable ? "The queue is stable." : "The queue is overloaded (unstable): the pool grows without bound.",
   );

@@ -13,16 +13,17 @@ export function print(...paragraphs: string[]): void {
   process.stdout.write(`${paragraphs.join("\n\n")}\n`);
 }
 
-/** An infinite value becomes null. */
-export function printJson(result: unknown): void {
-  print(JSON.stringify(result, null, 2));
+/** Prints the parameters and the paragraphs, or else the result as JSON, where an infinite value becomes null. */
+export function report(result: { parameters: object }, json: boolean | undefined, ...paragraphs: string[]): void {
+  if (json) print(JSON.stringify(result, null, 2));
+  else print(parameterSection(result.parameters), ...paragraphs);
 }
 
 export function section(title: string, rows: readonly (readonly string[])[]): string {
   return `${title}\n${textTable(rows.map((row) => ["", ...row]))}`;
 }
 
-export function parameterSection(parameters: object): string {
+function parameterSection(parameters: object): string {
   const rows = Object.entries(parameters).map(([name, value]) => [
     name,
     PARAMETERS[name as ParameterName].symbol,

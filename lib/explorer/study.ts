@@ -42,7 +42,7 @@ export const DEFAULT_FIELDS: Readonly<Fields> = {
 /** What a browser solves while one waits. */
 export const LIMITS: Partial<Record<ParameterName, number>> = { maxNodes: 300, minNodes: 300, batchSize: 100_000 };
 
-const STEPS = 40;
+const STEPS = 80;
 const MAX_SERIES = 6;
 
 export function parametersOf(model: string): readonly ParameterName[] {

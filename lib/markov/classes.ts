@@ -1,6 +1,6 @@
-import type { Matrix } from "ml-matrix";
 import { rowsOf } from "./dense.js";
 import { gth } from "./gth.js";
+import type { Matrix } from "./ml-matrix.cjs";
 import { normalize } from "./wide.js";
 
 /** For each state, the states that it moves to. */

@@ -1,8 +1,8 @@
-import { Matrix } from "ml-matrix";
 import { quoted } from "../vocabulary/checks.js";
 import { checkLevel, type Level, toLevel } from "./blocks.js";
 import { closedClass, stationaryLaw, targetsOf } from "./classes.js";
 import { leftMultiply, multiply, sojournTimes, total, withDiagonal } from "./dense.js";
+import { Matrix } from "./ml-matrix.cjs";
 import { normalize, times, wide } from "./wide.js";
 
 export interface FiniteQbdSolution {

@@ -1,8 +1,8 @@
-import { Matrix, solve } from "ml-matrix";
 import { check, checkKeys, checkOptions, grouped, integers, oneOf, positive } from "../vocabulary/checks.js";
 import { checkLevel, type Level, type MatrixLike, toLevel, toMatrix } from "./blocks.js";
 import { stationaryLaw } from "./classes.js";
 import { dot, leftMultiply, multiply, sojournTimes, total } from "./dense.js";
+import { Matrix, solve } from "./ml-matrix.cjs";
 
 /** The n × n blocks of every level above 0. Level 0 has the same `up`. */
 export interface QbdBlocks extends Required<Level> {

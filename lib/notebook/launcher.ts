@@ -11,11 +11,11 @@ const [configPath, parent] = process.argv.slice(2);
 const zeromq = createRequire(requireLazily.resolve("tslab"))("zeromq");
 for (const Socket of [zeromq.Publisher, zeromq.Router]) {
   const { bind } = Socket.prototype;
-  Socket.prototype.bind = function (address: string): Promise<void> {
-    this.sendTimeout = 0;
-    this.sendHighWaterMark = 0;
-    return bind.call(this, address);
-  };
+  Object.defineProperty(Socket.prototype, "bind", {
+    value(address: string): Promise<void> {
+      return bind.call(Object.assign(this, { sendTimeout: 0, sendHighWaterMark: 0 }), address);
+    },
+  });
 }
 
 // On a thread of its own, so that even a cell in an endless loop dies with a runner that was killed.

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { mkdir, readFile, realpath } from "node:fs/promises";
-import { basename, join, relative, sep } from "node:path";
+import { mkdir, readFile, realpath, rm, symlink } from "node:fs/promises";
+import { basename, join } from "node:path";
 import { writeWhole } from "../io/atomic.js";
 import { PACKAGE_ROOT } from "../io/package.js";
 import { findNotebooks } from "./execute.js";
@@ -9,6 +9,12 @@ import { type Notebook, readNotebook, sourceOf, writeNotebook } from "./ipynb.js
 
 /** A laid notebook records its cells' fingerprint under this key, which tells later whether it was edited. */
 const STAMP = "dynamic_pbft_source";
+
+/**
+ * Cells import the library by a relative path, and tslab refuses types whose path runs through someone else's
+ * node_modules. So the notebooks reach the library through this link, which each run renews.
+ */
+const LINK = ".dynamic-pbft";
 
 /** The one input of the notebooks that they do not compute. */
 const BENCHMARK = ["data", "benchmark.parquet"];
@@ -32,8 +38,8 @@ export async function layOutNotebooks(
 
   const benchmark = join(directory, ...BENCHMARK);
   if (!existsSync(benchmark)) await writeWhole(benchmark, await readFile(join(PACKAGE_ROOT, ...BENCHMARK)));
-  // Cells can import the library by a relative path only.
-  const entry = relative(await realpath(folder), join(PACKAGE_ROOT, "dist", "index.js")).replaceAll(sep, "/");
+  await rm(join(folder, LINK), { force: true });
+  await symlink(join(PACKAGE_ROOT, "dist"), join(folder, LINK), "junction");
 
   const laid: LaidOut = { fresh: [], edited: [] };
   for (const original of originals) {
@@ -44,7 +50,7 @@ export async function layOutNotebooks(
     }
     const notebook = await readNotebook(original);
     for (const cell of notebook.cells) {
-      cell.source = [cell.source].flat().map((line) => line.replace('"../dist/index.js"', () => JSON.stringify(entry)));
+      cell.source = [cell.source].flat().map((line) => line.replace("../dist/index.js", `./${LINK}/index.js`));
     }
     notebook.metadata[STAMP] = fingerprint(notebook);
     await writeNotebook(target, notebook);

@@ -1,5 +1,5 @@
-import { Matrix, solve } from "ml-matrix";
 import { dot, leftMultiply, total } from "../markov/dense.js";
+import { Matrix, solve } from "../markov/ml-matrix.cjs";
 import { type QbdBlocks, solveQbd } from "../markov/qbd.js";
 import { checkLimit } from "../vocabulary/checks.js";
 import { type PoolInput, type PoolParameters, poolParameters } from "../vocabulary/parameters.js";

@@ -1,21 +1,27 @@
+import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
+
+const BINARY_SIGNATURES = ["PK\x03\x04", "\xd0\xcf\x11\xe0", "PAR1"];
+
+/** Western text has its accents one or two at a time. Long runs, or "Ã" pairs, mean another code page or broken UTF-8. */
+const NOT_WESTERN = /[^\p{ASCII}\s]{4}|\ufffd|[ÂÃÎ][\u00a1-\u00bf]|â€/u;
 
 /** The text of a file as spreadsheets save it: UTF-8 or UTF-16, with or without a mark, or else Windows-1252. */
 export function decode(bytes: Buffer): string {
-  const signature = bytes.toString("latin1", 0, 4);
-  if (signature === "PK\x03\x04" || signature === "\xd0\xcf\x11\xe0" || signature === "PAR1") {
+  if (BINARY_SIGNATURES.includes(bytes.toString("latin1", 0, 4))) {
     throw new RangeError("it is a workbook or another binary file. Save the sheet as CSV.");
   }
-  // No CSV has a zero byte, except as half of a UTF-16 character.
-  if (bytes.includes(0)) {
-    const isUtf32 = bytes.subarray(0, 16).includes("\0\0\0");
-    const text = iconv.decode(bytes, isUtf32 ? "utf32" : "utf16");
-    if (/[\0\ufffd]/.test(text)) throw new RangeError("it is not a text file. Save the sheet as CSV.");
-    return text;
-  }
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return iconv.decode(bytes, "windows-1252");
-  }
+  // In UTF-16 every digit and delimiter has a zero byte.
+  const head = bytes.subarray(0, 4096);
+  const isWide = head.filter((byte) => byte === 0).length > head.length / 20;
+  if (isWide) return checked(iconv.decode(bytes, head.includes("\0\0\0") ? "utf32" : "utf16"), /[\0\ufffd]/);
+  if (isUtf8(bytes)) return checked(iconv.decode(bytes, "utf8"), /\0/);
+  return checked(iconv.decode(bytes, "windows-1252"), NOT_WESTERN);
+}
+
+function checked(text: string, garbled: RegExp): string {
+  const at = text.search(garbled);
+  if (at < 0) return text;
+  const line = text.slice(0, at).split(/\r\n|\r|\n/).length;
+  throw new RangeError(`line ${line} is not text in UTF-8, UTF-16 or Windows-1252. Save the sheet as "CSV UTF-8".`);
 }

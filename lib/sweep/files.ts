@@ -3,6 +3,7 @@ import type { DataFrame, Series } from "nodejs-polars";
 import { replaceFile } from "../io/atomic.js";
 import { filesFor } from "../io/formats.js";
 import { messageOf } from "../vocabulary/checks.js";
+import { tableFromRows } from "./from-rows.js";
 import { polars, typedSeries } from "./polars.js";
 import { typeOfColumn } from "./schema.js";
 
@@ -14,10 +15,11 @@ const guard = (text: string): string => (FORMULA.test(text) ? `'${text}` : text)
 const unguard = (text: string): string => (text.startsWith("'") && FORMULA.test(text) ? text.slice(1) : text);
 
 /**
- * Saves a table as `.parquet` or `.csv`, or as both when the path has no extension. Doubles are kept exactly, and a
- * file is never seen half-written.
+ * Saves a table, or a list of results, as `.parquet` or `.csv`, or as both when the path has no extension. Doubles are
+ * kept exactly, and a file is never seen half-written.
  */
-export async function saveTable(table: DataFrame, path: string): Promise<void> {
+export async function saveTable(content: DataFrame | readonly object[], path: string): Promise<void> {
+  const table = Array.isArray(content) ? tableFromRows(content) : (content as DataFrame);
   for (const [file, format] of filesFor(path, TABLE_FORMATS)) {
     await replaceFile(file, (temporary) =>
       format === "csv"

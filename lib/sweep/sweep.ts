@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
 import type { DataFrame } from "nodejs-polars";
 import { filesFor } from "../io/formats.js";
 import { inNotebook } from "../io/jupyter.js";
@@ -88,8 +89,12 @@ async function supervised(
 ): Promise<Results> {
   const stop = new AbortController();
   const interrupt = (): void => stop.abort();
-  // A notebook's stop button abandons the cell but would leave the work running.
-  if (inNotebook()) process.once("SIGINT", interrupt);
+  if (inNotebook()) {
+    // The stop button abandons the cell but would leave the work running. We listen only once the cell's synchronous
+    // part is over: a listener added within it makes the next SIGINT kill the kernel.
+    await setImmediate();
+    process.once("SIGINT", interrupt);
+  }
   const line = progressLine();
   const runner = new Runner(
     workers,

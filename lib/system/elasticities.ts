@@ -17,7 +17,7 @@ export const LEAST_BLOCK_RATE = 1e-280;
  * about 1e-6. The four rates' elasticities add up to 1, since speeding them all up only rescales time.
  *
  * @example
- * elasticities().approvalProbability; // 3.7…
+ * elasticities().approvalProbability; // 3.611…
  */
 export function elasticities(input: SystemInput = {}): Elasticities {
   const parameters = votingParameters(input);

@@ -29,7 +29,7 @@ const MAX_INTERVAL_NODES = 200;
 const TOLERANCE = 1e-12;
 
 /** Multiplications, and steps, that are worth waiting for: a few minutes' work at most. */
-const MAX_WORK = 1e11;
+const MAX_WORK = 6e10;
 const MAX_STEPS = 2e7;
 
 /** An exponential tail falls to TOLERANCE in 28 means. A more regular interval needs fewer; this is a safe least. */

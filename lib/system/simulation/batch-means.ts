@@ -54,12 +54,12 @@ export class BatchMeans {
 
   /**
    * Whether a batch is long beside the memory of a quantity. The variance of its batch means, over its own, is about
-   * 2τ/length for a correlation time τ, and we ask for 1/50. A quantity that never moved does not pass.
+   * 2τ/length for a correlation time τ, and we ask for 1/20. A quantity that never moved does not pass.
    */
   forgets(values: Sum, squares: Sum, weights: Sum): boolean {
     const { mean, error } = this.ratioOf(({ sums }) => sums[values], weights);
     const variance = this.sum(squares) / this.sum(weights) - mean * mean;
-    return variance > 1e-12 * mean * mean && error * error * this.batches.length < variance / 50;
+    return variance > 1e-12 * mean * mean && error * error * this.batches.length < variance / 20;
   }
 
   private margin(error: number): number {

@@ -55,11 +55,14 @@ export interface SaturatedSimulation extends SimulationRun {
 
 type Settings = Required<SimulationOptions>;
 
+/** In blocks or rounds. Shorter batches have means too skewed for a t interval. */
+const LEAST_BATCH_LENGTH = 32;
+
 /**
  * Simulates the coupled system, which the paper's queue approximates, until the 95% intervals are narrow enough.
  *
  * @example
- * simulate({ arrivalRate: 10 }, { seed: 1 }).meanLatency; // { mean: 10.…, low, high }
+ * simulate({ arrivalRate: 10 }, { seed: 1 }).meanLatency; // { mean, low, high }, about 10.3
  */
 export function simulate(input?: SystemInput, options?: SimulationOptions & { mode?: "coupled" }): CoupledSimulation;
 export function simulate(input: SystemInput, options: SimulationOptions & { mode: "saturated" }): SaturatedSimulation;
@@ -141,7 +144,8 @@ function halfWidth({ low, high }: Estimate): number {
 
 /**
  * Extends one run, merging its batches in pairs whenever they reach 64, so that memory is fixed and the warm-up grows
- * with the run. It looks only twice per doubling: looking often would favour intervals that are narrow by luck.
+ * with the run. It looks twice per doubling, and stops at the second good look in a row: stopping at the first
+ * would favour intervals that are narrow by luck.
  *
  * @param precisionOf the precision reached, or infinity while the batches are too short to tell.
  */
@@ -153,21 +157,24 @@ function runUntilPrecise(
 ): { means: BatchMeans; run: SimulationRun } {
   const trajectory = new Trajectory(parameters, mode, seed);
   const committeeMoves = parameters.leaveRate > 0;
-  const reachedBy = (means: BatchMeans): number =>
-    committeeMoves && !means.forgets("nodeTime", "nodeSquaredTime", "time") ? Infinity : precisionOf(means);
-
   let batches: Batch[] = [];
   let length = 1;
-  let converged = false;
-  while (!converged) {
+  const reachedBy = (means: BatchMeans): number => {
+    const drifts = committeeMoves && !means.forgets("nodeTime", "nodeSquaredTime", "time");
+    return length < LEAST_BATCH_LENGTH || drifts ? Infinity : precisionOf(means);
+  };
+
+  let goodLooks = 0;
+  while (goodLooks < 2) {
     const batch = new Batch(typicalLatency);
     let filled = 0;
     while (filled < length && trajectory.advance(batch, maxEvents)) filled++;
     if (filled < length) break;
     batches.push(batch);
     if (batches.length < 1.5 * FEWEST_BATCHES || batches.length % (FEWEST_BATCHES / 2) !== 0) continue;
-    converged = length >= 32 && reachedBy(new BatchMeans(batches, typicalLatency)) <= precision;
-    if (!converged && batches.length === 2 * FEWEST_BATCHES) {
+    const isGood = reachedBy(new BatchMeans(batches, typicalLatency)) <= precision;
+    goodLooks = isGood ? goodLooks + 1 : 0;
+    if (goodLooks < 2 && batches.length === 2 * FEWEST_BATCHES) {
       batches = batches.flatMap((first, i, all) => (i % 2 === 0 ? [first.absorb(all[i + 1])] : []));
       length *= 2;
     }
@@ -178,7 +185,9 @@ function runUntilPrecise(
 
   const means = new BatchMeans(batches, typicalLatency);
   const { events, time } = trajectory;
-  const message = ending(converged, reachedBy(means), precision, events);
+  const reached = reachedBy(means);
+  const converged = reached <= precision;
+  const message = ending(converged, reached, precision, events);
   return {
     means,
     run: { parameters, seed, converged, message, events, simulatedTime: time, warmUpTime: means.warmUp },

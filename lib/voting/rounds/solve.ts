@@ -57,7 +57,11 @@ export function solveByRounds(
     corrects = mayCorrect && inOneUnit && residual < Math.min(NEAR, previousResidual / GOOD_GAIN);
     starts = corrects
       ? corrected(round, pass, aggregate, starts)
-      : scaled(round, aggregate.starts(pass.decidedShare), sum(stalls));
+      : scaled(
+          round,
+          passes < MAX_PASSES / 2 ? aggregate.starts(pass.decidedShare) : nextStarts(round, pass, starts),
+          sum(stalls),
+        );
     previousResidual = residual;
   }
 }
@@ -73,6 +77,15 @@ function corrected(round: Round, pass: Pass, aggregate: Aggregate, starts: Start
     return better > 0 && better < Infinity ? better : weight;
   });
   return { ...starts, weights };
+}
+
+/**
+ * Where the rounds of the last pass settled: a plain power step. It is the last resort, for sizes that are reached by
+ * leaps too rare for the aggregate's doubles but not for the pass, which has a unit for each size.
+ */
+function nextStarts({ lowest, highest, settle }: Round, { block, orphan }: Pass, { exponents }: Starts): Wide[] {
+  const settled = (n: number): Wide => wide(settle * (block[n] + orphan[n]), exponents[n]);
+  return Array.from({ length: highest - lowest + 1 }, (_, i) => settled(lowest + i));
 }
 
 function joinsAt({ join }: Round, { block, orphan, voting }: Pass, n: number): number {
