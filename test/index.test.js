@@ -1,0 +1,41 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import * as library from "dynamic-pbft";
+import { buildSync } from "esbuild";
+import { ROOT } from "./helpers.js";
+
+test("solving loads neither polars nor vega, and a sweep loads polars", () => {
+  const script = `
+    import { Session } from "node:inspector";
+    import { solveSystem, sweep } from "dynamic-pbft";
+    const loaded = new Set();
+    const session = new Session();
+    session.connect();
+    session.on("Debugger.scriptParsed", ({ params }) => loaded.add(/node_modules.(nodejs-polars|vega|tslab)/.exec(params.url)?.[1]));
+    session.post("Debugger.enable");
+    solveSystem();
+    console.log([...loaded].filter(Boolean).join());
+    await sweep({});
+    console.log([...loaded].filter(Boolean).join());`;
+  const output = execFileSync(process.execPath, ["--input-type=module", "--eval", script], {
+    cwd: ROOT,
+    encoding: "utf8",
+  });
+  assert.equal(output, "\nnodejs-polars\n");
+});
+
+test("the computing folders bundle for a browser", () => {
+  const entryPoints = ["markov", "voting", "pool", "system"].map((folder) => `lib/${folder}/**/*.ts`);
+  const options = { absWorkingDir: ROOT, entryPoints, bundle: true, write: false, outdir: "unused", metafile: true };
+  const inputs = Object.keys(buildSync({ ...options, platform: "browser" }).metafile.inputs);
+  const folders = new Set(inputs.filter((path) => path.startsWith("lib/")).map((path) => path.split("/")[1]));
+  assert.deepEqual([...folders].sort(), ["markov", "pool", "system", "vocabulary", "voting"]);
+});
+
+test("the API page lists exactly what is exported", () => {
+  const listed = readFileSync(join(ROOT, "docs", "api.md"), "utf8").match(/(?<=^\| `)\w+(?=\()/gm);
+  assert.deepEqual([...new Set(listed)].sort(), Object.keys(library).sort());
+});

@@ -1,0 +1,98 @@
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { setTimeout } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
+import { executeNotebooks } from "../../dist/notebook/execute.js";
+import { Kernel } from "../../dist/notebook/kernel.js";
+import { ROOT, scratch } from "../helpers.js";
+
+const NOTE_PID = 'require("fs").writeFileSync("pid", String(process.pid));';
+
+function notebookOf(folder, sources) {
+  const path = join(folder, "trial.ipynb");
+  const cells = sources.map((source) => ({ cell_type: "code", source, metadata: {}, outputs: [] }));
+  writeFileSync(path, JSON.stringify({ cells, metadata: {}, nbformat: 4, nbformat_minor: 4 }));
+  return path;
+}
+
+function kernelRuns(folder) {
+  const pid = readFileSync(join(folder, "pid"), "utf8");
+  try {
+    // A dead process that nobody has reaped still answers a signal.
+    return (
+      process.kill(Number(pid), 0) && !(existsSync("/proc") && / Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8")))
+    );
+  } catch {
+    return false;
+  }
+}
+
+async function until(condition) {
+  for (let tries = 0; tries < 1200 && !condition(); tries++) await setTimeout(100);
+  assert.ok(condition());
+}
+
+test("a flood of output arrives whole, text stays text, and progress leaves no trace", async (context) => {
+  const folder = scratch(context);
+  symlinkSync(join(ROOT, "dist"), join(folder, "dist"), "junction");
+  const path = notebookOf(folder, [
+    "for (let i = 0; i < 3000; i++) console.log(i);",
+    `import { showTable, sweep } from "./dist/index.js";
+     showTable([{ label: "<img src=x>" }]);`,
+    "const slow = await sweep({ maxNodes: [700, 701] }, { workers: 1 });",
+  ]);
+  await executeNotebooks([path], 120, () => {});
+  const [flood, table, progress] = JSON.parse(readFileSync(path, "utf8")).cells.map(({ outputs }) => outputs);
+  assert.equal(flood[0].text, Array.from({ length: 3000 }, (_, i) => `${i}\n`).join(""));
+  assert.match(table[0].data["text/html"], /&#60;img src=x&#62;/);
+  assert.deepEqual(progress, []);
+});
+
+for (const [what, source, message, seconds = 60] of [
+  ["throws", 'throw new Error("boom");', /trial.ipynb, cell 2 \(throw.*Error: boom/s],
+  ["has a type error", 'const n: number = "one";', /cell 2.*not assignable/s],
+  ["leaves a rejection floating", 'void Promise.reject(new Error("adrift"));', /cell 2.*adrift/s],
+  ["hangs", "while (true) {}", /cell 2.*Timed out after 8 s/s, 8],
+  ["kills the kernel", "process.exit(3);", /cell 2.*kernel died \(exit code 3\)/s],
+]) {
+  test(`a cell that ${what} fails the run, and leaves the file as it was and no kernel`, async (context) => {
+    const folder = scratch(context);
+    const path = notebookOf(folder, [NOTE_PID, source]);
+    const before = readFileSync(path, "utf8");
+    await assert.rejects(
+      executeNotebooks([path], seconds, () => {}),
+      message,
+    );
+    assert.deepEqual([readFileSync(path, "utf8"), kernelRuns(folder)], [before, false]);
+  });
+}
+
+test("a busy kernel dies with a runner that is killed", async (context) => {
+  const folder = scratch(context);
+  const path = notebookOf(folder, [`${NOTE_PID} while (true) {}`]);
+  const script = `import { executeNotebooks } from "${pathToFileURL(join(ROOT, "dist/notebook/execute.js"))}";
+    await executeNotebooks([${JSON.stringify(path)}], 100, () => {});`;
+  const runner = spawn(process.execPath, ["--input-type=module", "--eval", script]);
+  await until(() => existsSync(join(folder, "pid")) && kernelRuns(folder));
+  runner.kill("SIGKILL");
+  await until(() => !kernelRuns(folder));
+});
+
+test("the stop button cancels a sweep and spares the kernel", async (context) => {
+  const folder = scratch(context);
+  symlinkSync(join(ROOT, "dist"), join(folder, "dist"), "junction");
+  const { signal } = new AbortController();
+  const kernel = new Kernel();
+  context.after(() => kernel.stop());
+  await kernel.start(folder, signal);
+  const run = (code) => kernel.execute(code, 60, signal);
+  await run(`import { sweep } from "./dist/index.js";
+    const onProgress = () => { setTimeout(() => process.kill(process.pid, "SIGINT"), 200); };
+    const ending = sweep({ maxNodes: 2500 }, { onProgress }).then(() => "finished", (error) => String(error.name));`);
+  await setTimeout(1500);
+  const { messages } = await run("console.log(await ending);");
+  assert.ok(messages.some(({ content }) => content.text === "AbortError\n"));
+});

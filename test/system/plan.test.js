@@ -1,0 +1,75 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { elasticities, plan, range, solveSystem } from "dynamic-pbft";
+import { assertClose, assertMeasures, sum } from "../helpers.js";
+
+const utilization = (parameters) => solveSystem(parameters).utilization;
+const quick = { searchLimit: 40 };
+
+for (const clocks of ["shared", "per-node"]) {
+  test(`the smallest batch and the smallest p just carry the load, with ${clocks} clocks`, () => {
+    const network = { arrivalRate: 50, joinRate: 6, clocks };
+    const { batchSize, approvalProbability } = plan(network, { ...quick, targetUtilization: 0.7 });
+    assert.ok(utilization({ ...network, batchSize: batchSize.value }) <= 0.7);
+    assert.ok(utilization({ ...network, batchSize: batchSize.value - 1 }) > 0.7);
+    assert.ok(approvalProbability.utilization <= 0.7);
+    assertClose(utilization({ ...network, approvalProbability: approvalProbability.value }), 0.7, 1e-7);
+  });
+}
+
+for (const network of [{ arrivalRate: 30 }, { arrivalRate: 10 }, { arrivalRate: 8, joinRate: 5 }]) {
+  test(`the largest committee is the one that trying every size finds: ${JSON.stringify(network)}`, () => {
+    const largest = range(3, 170).findLast((maxNodes) => utilization({ ...network, maxNodes }) <= 0.8);
+    assert.ok(largest < 168);
+    assertMeasures(plan(network, { searchLimit: 170 }).maxNodes, { outcome: "some", value: largest }, 0);
+  });
+}
+
+test("it warns when a smaller committee fails where a larger one carries", () => {
+  const network = { arrivalRate: 25, joinRate: 8 };
+  const { value, explanation } = plan(network, quick).maxNodes;
+  const failure = Number(/(\d+) does not/.exec(explanation)[1]);
+  assert.ok(failure < value && utilization({ ...network, maxNodes: failure }) > 0.8);
+});
+
+test("'no value does' is an answer", () => {
+  const answers = plan({ arrivalRate: 1e9 }, quick);
+  for (const name of ["batchSize", "approvalProbability", "maxNodes"]) {
+    assertMeasures(answers[name], { outcome: "none", value: null }, 0);
+  }
+  assert.equal(plan({ approvalProbability: 0 }, quick).elasticities, null);
+});
+
+test("'every value does' is an answer, and says whether capacity has levelled off", () => {
+  const levelled = plan({ arrivalRate: 0.01, leaveRate: 4 });
+  assert.deepEqual([levelled.batchSize.outcome, levelled.maxNodes.outcome], ["every", "every"]);
+  assert.match(levelled.maxNodes.explanation, /levels off/);
+  assert.match(plan({ arrivalRate: 0.01 }, quick).maxNodes.explanation, /3 to 40.*not tried/);
+});
+
+test("a fixed committee is resized as a whole", () => {
+  const fixed = (size) => ({ minNodes: size, maxNodes: size, joinRate: 0, leaveRate: 0, arrivalRate: 30 });
+  assert.equal(
+    plan(fixed(4), quick).maxNodes.value,
+    range(4, 40).findLast((size) => utilization(fixed(size)) <= 0.8),
+  );
+});
+
+test("a bad target is refused", () => {
+  assert.throws(() => plan({}, { targetUtilization: 80 }), /targetUtilization.*got 80/);
+});
+
+test("one voter's elasticities follow from r₁ = p/(1/γ + 1/β)", () => {
+  for (const approvalProbability of [0.4, 1]) {
+    const alone = { minNodes: 1, maxNodes: 1, joinRate: 0, leaveRate: 0, approvalProbability };
+    const expected = { approvalProbability: 1, voteRate: 1 / 6, settleRate: 5 / 6, joinRate: 0, leaveRate: 0 };
+    assertMeasures(elasticities(alone), expected, 1e-8);
+  }
+});
+
+test("the elasticities to the four rates add up to 1", () => {
+  for (const clocks of ["shared", "per-node"]) {
+    const { approvalProbability: _, ...rates } = elasticities({ maxNodes: 40, clocks });
+    assertClose(sum(Object.values(rates)), 1, 1e-6);
+  }
+});
