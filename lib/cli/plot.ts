@@ -45,10 +45,13 @@ async function plot(file: string, flags: PlotFlags): Promise<void> {
   for (const condition of flags.where ?? []) {
     const [, name, value] = /^(.+?)=(.*)$/s.exec(condition) ?? [];
     if (name === undefined) throw new TypeError(`--where takes COLUMN=VALUE; got "${condition}".`);
-    const cells = table.getColumn(columnNamed(name, columns)).toArray() as unknown[];
-    const keep = cells.map((cell) => (typeof cell === "number" ? cell === Number(value) : String(cell) === value));
-    if (!keep.includes(true)) throw new RangeError(`No row has ${condition}.`);
-    table = table.filter(polars().lit(polars().Series(keep)));
+    const column = columnNamed(name, columns);
+    const isNumeric = /real|integer/.test(typeOfColumn(column) ?? "");
+    const pl = polars();
+    table = table.filter(
+      isNumeric ? pl.col(column).eq(Number(value)) : pl.col(column).cast(pl.String).eq(pl.lit(value)),
+    );
+    if (table.height === 0) throw new RangeError(`No row has ${condition}.`);
   }
   checkLimit("The number of rows", table.height, MAX_CHART_ROWS, "a chart");
 

@@ -142,8 +142,8 @@ function conflictIn(point: Point, model: string): string | undefined {
 /** Committee sizes go in steps of 1 or of a multiple of 3: any other step would alias the quorum's sawtooth. */
 function spread(name: ParameterName, from: number, to: number): number[] {
   const even = (to - from) / STEPS;
-  const whole = name === "batchSize" || even <= 1 ? Math.ceil(even) : 3 * Math.ceil(even / 3);
-  const step = PARAMETERS[name].type === "integer" ? whole : even;
+  const step = name !== "minNodes" && name !== "maxNodes" ? even : even <= 1 ? 1 : 3 * Math.ceil(even / 3);
+  const tidy = (value: number): number => (name === "batchSize" ? Math.round(value) : Number(value.toPrecision(12)));
   const length = Math.floor((to - from) / step + 1e-9) + 1;
-  return [...new Set(Array.from({ length }, (_, i) => Number((from + i * step).toPrecision(12))))];
+  return [...new Set(Array.from({ length }, (_, i) => tidy(from + i * step)))];
 }

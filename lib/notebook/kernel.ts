@@ -25,6 +25,8 @@ export class Kernel {
   private readonly iopub = new Subscriber({ linger: 0, receiveHighWaterMark: 0 });
   private readonly events = new EventEmitter();
   private readonly died = new AbortController();
+  /** Everything since the last cell ended: a floating rejection is reported just after its own cell has. */
+  private readonly unread: Message[] = [];
   private child?: ChildProcess;
 
   /** Starts the kernel with `directory` as its working directory. Call `stop` whether or not this succeeds. */
@@ -52,17 +54,15 @@ export class Kernel {
 
   async execute(code: string, seconds: number, signal: AbortSignal): Promise<Execution> {
     const id = this.send("execute_request", { code, silent: false, store_history: true });
-    const messages: Message[] = [];
     let status: string | undefined;
     let idle = false;
     await this.receive(seconds, signal, (message) => {
-      messages.push(message);
       if (message.parentId !== id) return false;
       if (message.type === "execute_reply") status = message.content.status;
       idle ||= message.content.execution_state === "idle";
       return idle && status !== undefined;
     });
-    return { ok: status === "ok", messages };
+    return { ok: status === "ok", messages: this.unread.splice(0) };
   }
 
   async stop(): Promise<void> {
@@ -91,7 +91,11 @@ export class Kernel {
   }
 
   private async listen(socket: Dealer | Subscriber): Promise<void> {
-    for await (const frames of socket) this.events.emit("message", decode(frames));
+    for await (const frames of socket) {
+      const message = decode(frames);
+      this.unread.push(message);
+      this.events.emit("message", message);
+    }
   }
 
   private async receive(seconds: number, signal: AbortSignal, isLast: (message: Message) => boolean): Promise<void> {

@@ -18,7 +18,7 @@ test("axes carry names and symbols, series differ in dashes, and the file is rep
   const chart = lineChart(table, { ...axes, y: "blockRate" });
   const svg = await rendered(context, chart);
   for (const title of ["approval probability p", "block rate r₁", "join rate μ"]) assert.ok(svg.includes(`>${title}<`));
-  assert.equal(new Set(svg.match(/stroke-dasharray="[^"]+"/g)).size, 2);
+  assert.deepEqual(svg.match(/stroke-dasharray="[^"]*"/g), ['stroke-dasharray=""', 'stroke-dasharray="7,3"']);
   assert.equal(await rendered(context, chart), svg);
 });
 
