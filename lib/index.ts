@@ -22,10 +22,10 @@ export { type SweepOptions, sweep } from "./sweep/sweep.js";
 export { type Elasticities, elasticities } from "./system/elasticities.js";
 export { type Plan, type PlanAnswer, type PlanOptions, plan } from "./system/plan.js";
 export type { Estimate } from "./system/simulation/batch-means.js";
+export type { SimulationOptions } from "./system/simulation/run.js";
 export {
   type CoupledSimulation,
   type SaturatedSimulation,
-  type SimulationOptions,
   simulate,
 } from "./system/simulation/simulate.js";
 export { type SystemOptions, type SystemSolution, solveSystem } from "./system/solve-system.js";

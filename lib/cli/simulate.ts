@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Estimate } from "../system/simulation/batch-means.js";
-import type { SimulationOptions } from "../system/simulation/simulate.js";
+import type { SimulationOptions } from "../system/simulation/run.js";
 import { formatValue, MEASURES } from "../vocabulary/measures.js";
 import { SYSTEM_INPUT_NAMES } from "../vocabulary/parameters.js";
 import { addParameterFlags, parseNumber } from "./flags.js";

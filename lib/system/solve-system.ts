@@ -22,7 +22,7 @@ export interface SystemSolution extends VotingSolution, Omit<PoolSolution, "para
 
 /**
  * Both stages of the paper: the voting chain, then the queue at its rates r₁ and r₂. To the paper's measures it adds
- * `committedThroughput`, `utilization` and `roundSuccessProbability`, which count each transaction once.
+ * `committedThroughput` and `utilization`, which count each transaction once.
  *
  * @example
  * const { throughput, committedThroughput } = solveSystem(); // 48.84 and 10
@@ -40,11 +40,10 @@ export function solveSystem(input: SystemInput = {}, options: SystemOptions = {}
   return { ...voting, ...pool, ...commitMeasures(pool.parameters), parameters, method: voting.method, poolMethod };
 }
 
-export function commitMeasures({ arrivalRate, batchSize, blockRate, orphanRate }: PoolParameters): CommitMeasures {
+export function commitMeasures({ arrivalRate, batchSize, blockRate }: PoolParameters): CommitMeasures {
   const capacity = batchSize * blockRate;
   return {
     committedThroughput: Math.min(arrivalRate, capacity),
     utilization: arrivalRate / capacity,
-    roundSuccessProbability: blockRate > 0 ? blockRate / (blockRate + orphanRate) : 0,
   };
 }

@@ -14,6 +14,8 @@ export interface VotingMeasures extends RoundRates {
   votingProbability: number;
   /** E[N(t)]. */
   meanNodes: number;
+  /** r₁/(r₁ + r₂): the chance that a round ends in a block. */
+  roundSuccessProbability: number;
 }
 
 /** Section 5.3 of the paper. Its queue counts a rolled-back package as new demand. */
@@ -44,8 +46,6 @@ export interface CommitMeasures {
   committedThroughput: number;
   /** λ/capacity. The network keeps up while it is below 1. */
   utilization: number;
-  /** r₁/(r₁ + r₂): the chance that a round ends in a block. */
-  roundSuccessProbability: number;
 }
 
 export type SystemMeasures = VotingMeasures & PoolMeasures & CommitMeasures;
@@ -69,6 +69,7 @@ export const VOTING_MEASURES: Described<VotingMeasures> = {
   blockRate: measure("r₁", "block rate", "blocks per unit time, a package always waiting"),
   orphanRate: measure("r₂", "orphan rate", "orphans per unit time, a package always waiting"),
   meanNodes: measure("E[N]", "mean nodes", "mean size of the committee"),
+  roundSuccessProbability: measure("", "round success probability", "chance that a round ends in a block"),
 };
 
 export const POOL_MEASURES: Described<PoolMeasures> = {
@@ -86,7 +87,6 @@ export const POOL_MEASURES: Described<PoolMeasures> = {
 export const COMMIT_MEASURES: Described<CommitMeasures> = {
   committedThroughput: measure("", "committed throughput", "min(λ, capacity), each transaction counted once"),
   utilization: measure("", "utilization", "λ/capacity; the network keeps up below 1"),
-  roundSuccessProbability: measure("", "round success probability", "chance that a round ends in a block"),
 };
 
 export const MEASURES: Described<SystemMeasures> = { ...VOTING_MEASURES, ...POOL_MEASURES, ...COMMIT_MEASURES };

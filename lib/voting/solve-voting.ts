@@ -46,7 +46,7 @@ export function solveVoting(input: SystemInput = {}, options: VotingOptions = {}
   const occupancy = method === "rg" ? solveByRg(parameters) : solveByRounds(parameters, { stationary });
   return {
     parameters,
-    ...measuresOf(occupancy.shares, parameters),
+    ...measuresOf(occupancy, parameters),
     method,
     residual: occupancy.residual,
     ...(stationary && { stationary: occupancy.stationary }),
@@ -54,7 +54,7 @@ export function solveVoting(input: SystemInput = {}, options: VotingOptions = {}
 }
 
 function measuresOf(
-  { stalled, voting, block, orphan }: Occupancy["shares"],
+  { shares: { stalled, voting, block, orphan }, successProbability }: Occupancy,
   { settleRate }: VotingParameters,
 ): VotingMeasures & { nodeDistribution: number[] } {
   const share = (sum: number): number => Math.min(sum, 1); // rounding may overshoot
@@ -70,6 +70,7 @@ function measuresOf(
     blockRate: settleRate * blockProbability, // (13)
     orphanRate: settleRate * orphanProbability, // (14)
     meanNodes: nodeDistribution.reduce((mean, probability, n) => mean + n * probability, 0),
+    roundSuccessProbability: share(successProbability),
     nodeDistribution,
   };
 }

@@ -6,14 +6,18 @@ export interface Timing {
   answer: number;
 }
 
-/** The fastest of several runs, which is the one least disturbed, and warm. */
-export async function fastest(runs: number, work: () => number | Promise<number>): Promise<Timing> {
-  let best = { seconds: Infinity, answer: 0 };
+export type Work = () => number | Promise<number>;
+
+/** The fastest of several runs of each job: warm, and least disturbed. Jobs take turns, to meet the same noise. */
+export async function fastest(runs: number, ...jobs: Work[]): Promise<Timing[]> {
+  const best = jobs.map(() => ({ seconds: Infinity, answer: 0 }));
   for (let run = 0; run < runs; run++) {
-    const start = performance.now();
-    const answer = await work();
-    const seconds = (performance.now() - start) / 1000;
-    if (seconds < best.seconds) best = { seconds, answer };
+    for (const [i, job] of jobs.entries()) {
+      const start = performance.now();
+      const answer = await job();
+      const seconds = (performance.now() - start) / 1000;
+      if (seconds < best[i].seconds) best[i] = { seconds, answer };
+    }
   }
   return best;
 }

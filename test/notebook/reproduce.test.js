@@ -2,31 +2,42 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { loadTable } from "dynamic-pbft";
 import { layOutNotebooks } from "../../dist/notebook/lay-out.js";
-import { cli, ROOT, scratch } from "../helpers.js";
+import { assertClose, cli, ROOT, scratch } from "../helpers.js";
 
 const listing = (folder) =>
   readdirSync(folder, { recursive: true })
     .filter((name) => name.includes("."))
     .sort();
-const outputsIn = (path) => JSON.parse(readFileSync(path, "utf8")).cells.map(({ outputs }) => outputs);
+const NUMBER = /-?\d+\.?\d*(?:e[+-]?\d+)?/g;
 
-test("the committed data, figures and outputs are what the notebooks now compute", (context) => {
+/** A file's content as text. A notebook gives its outputs, less the PNG of each chart. */
+async function contentOf(path) {
+  if (path.endsWith(".parquet")) return JSON.stringify((await loadTable(path)).toRecords());
+  const text = readFileSync(path, "utf8");
+  if (!path.endsWith(".ipynb")) return text;
+  const outputs = JSON.parse(text).cells.map((cell) => cell.outputs);
+  return JSON.stringify(outputs, (key, value) => (key === "image/png" ? undefined : value));
+}
+
+// Another processor may round a sine differently, so numbers are held to 1e-12. CI also compares the bytes.
+test("the committed data, figures and outputs are what the notebooks now compute", async (context) => {
   const study = scratch(context);
   const { status, stderr } = cli(["reproduce", study], { timeout: 1_200_000 });
   assert.equal(status, 0, stderr);
 
-  const files = listing(join(study, "data"));
-  assert.deepEqual([...files, "benchmark.csv"].sort(), listing(join(ROOT, "data")));
-  for (const name of files) {
-    const [fresh, committed] = [study, ROOT].map((folder) => readFileSync(join(folder, "data", name)));
-    assert.ok(fresh.equals(committed), `data/${name} is out of date: run npm start`);
-  }
-  for (const name of readdirSync(join(ROOT, "notebooks")).filter((file) => file.endsWith(".ipynb"))) {
-    const [fresh, committed] = [study, ROOT].map((folder) =>
-      JSON.stringify(outputsIn(join(folder, "notebooks", name))),
-    );
-    assert.ok(fresh === committed, `notebooks/${name} is out of date: run npm start`);
+  const data = listing(join(study, "data"));
+  assert.deepEqual([...data, "benchmark.csv"].sort(), listing(join(ROOT, "data")));
+  const notebooks = readdirSync(join(ROOT, "notebooks")).filter((name) => name.endsWith(".ipynb"));
+  const files = [...data.map((name) => join("data", name)), ...notebooks.map((name) => join("notebooks", name))];
+  for (const file of files.filter((name) => !name.endsWith(".png"))) {
+    const [fresh, committed] = await Promise.all([study, ROOT].map((folder) => contentOf(join(folder, file))));
+    const stale = `${file} is out of date (run npm start)`;
+    assert.ok(fresh.replace(NUMBER, "#") === committed.replace(NUMBER, "#"), stale);
+    const expected = committed.match(NUMBER);
+    for (const [i, number] of fresh.match(NUMBER).entries())
+      assertClose(Number(number), Number(expected[i]), 1e-12, stale);
   }
 });
 

@@ -18,6 +18,7 @@ test("the methods agree on every entry of π", () => {
     const [rounds, rg] = ["rounds", "rg"].map((method) => solveVoting(parameters, { method, stationary: true }));
     assertAllClose(rounds.stationary, rg.stationary, 1e-11);
     assertAllClose(rounds.nodeDistribution, rg.nodeDistribution, 1e-11);
+    assertClose(rounds.roundSuccessProbability, rg.roundSuccessProbability, 1e-11);
     assertClose(rounds.blockRate, rg.blockRate, 1e-11);
   });
 });
@@ -46,4 +47,13 @@ test("rescaling time changes only the rates", () => {
 test("π is there only on request", () => {
   assert.equal("stationary" in solveVoting(), false);
   assert.equal(solveVoting({}, { stationary: true }).stationary.length, 1133);
+});
+
+test("a round has its chance of success even when stalls make both rates underflow", () => {
+  const fixed = solveVoting({ minNodes: 20, maxNodes: 20, joinRate: 0, leaveRate: 0 });
+  for (const method of ["rounds", "rg"]) {
+    const stalled = solveVoting({ minNodes: 20, maxNodes: 20, joinRate: 1e-25 }, { method });
+    const roundSuccessProbability = fixed.blockRate / (fixed.blockRate + fixed.orphanRate);
+    assertMeasures(stalled, { blockRate: 0, orphanRate: 0, roundSuccessProbability }, 1e-12);
+  }
 });

@@ -1,36 +1,9 @@
-import { checkOptions, fraction, grouped, integers, oneOf } from "../../vocabulary/checks.js";
-import { formatValue } from "../../vocabulary/measures.js";
+import { checkOptions, fraction, integers, oneOf } from "../../vocabulary/checks.js";
 import { type SystemInput, type SystemParameters, systemParameters } from "../../vocabulary/parameters.js";
 import { solveSystem } from "../solve-system.js";
 import { verdict } from "../verdict.js";
-import { Batch } from "./batch.js";
-import { BatchMeans, type Estimate, FEWEST_BATCHES } from "./batch-means.js";
-import { Trajectory } from "./trajectory.js";
-
-export interface SimulationOptions {
-  /** A whole number below 2³²; 1 by default. The same seed gives the same result. */
-  seed?: number;
-  /** `"coupled"` (the default): votes wait for a full package. `"saturated"`: a package is always waiting. */
-  mode?: "coupled" | "saturated";
-  /** The relative half-width to aim for; 0.01 by default. */
-  precision?: number;
-  /** The run stops short after this many events; 200 million by default. */
-  maxEvents?: number;
-}
-
-export interface SimulationRun {
-  /** The parameters, with defaults filled in. */
-  parameters: SystemParameters;
-  seed: number;
-  /** False when the run stopped short, or was not made. */
-  converged: boolean;
-  /** How the run ended, in words. */
-  message: string;
-  events: number;
-  simulatedTime: number;
-  /** The part of `simulatedTime` that was discarded. */
-  warmUpTime: number;
-}
+import type { BatchMeans, Estimate } from "./batch-means.js";
+import { runUntilPrecise, type Settings, type SimulationOptions, type SimulationRun } from "./run.js";
 
 export interface CoupledSimulation extends SimulationRun {
   /** λ is at or above capacity. Nothing is simulated then, and the pool and the latencies are infinite. */
@@ -52,11 +25,6 @@ export interface SaturatedSimulation extends SimulationRun {
   orphanRate: Estimate;
   meanNodes: Estimate;
 }
-
-type Settings = Required<SimulationOptions>;
-
-/** In blocks or rounds. Shorter batches have means too skewed for a t interval. */
-const LEAST_BATCH_LENGTH = 32;
 
 /**
  * Simulates the coupled system, which the paper's queue approximates, until the 95% intervals are narrow enough.
@@ -140,66 +108,4 @@ function simulateSaturated(parameters: SystemParameters, settings: Settings): Sa
 
 function halfWidth({ low, high }: Estimate): number {
   return (high - low) / 2;
-}
-
-/**
- * Extends one run, merging its batches in pairs whenever they reach 64, so that memory is fixed and the warm-up grows
- * with the run. It looks twice per doubling, and stops at the second good look in a row: stopping at the first
- * would favour intervals that are narrow by luck.
- *
- * @param precisionOf the precision reached, or infinity while the batches are too short to tell.
- */
-function runUntilPrecise(
-  parameters: SystemParameters,
-  { seed, mode, precision, maxEvents }: Settings,
-  typicalLatency: number,
-  precisionOf: (means: BatchMeans) => number,
-): { means: BatchMeans; run: SimulationRun } {
-  const trajectory = new Trajectory(parameters, mode, seed);
-  const committeeMoves = parameters.leaveRate > 0;
-  let batches: Batch[] = [];
-  let length = 1;
-  const reachedBy = (means: BatchMeans): number => {
-    const drifts = committeeMoves && !means.forgets("nodeTime", "nodeSquaredTime", "time");
-    return length < LEAST_BATCH_LENGTH || drifts ? Infinity : precisionOf(means);
-  };
-
-  let goodLooks = 0;
-  while (goodLooks < 2) {
-    const batch = new Batch(typicalLatency);
-    let filled = 0;
-    while (filled < length && trajectory.advance(batch, maxEvents)) filled++;
-    if (filled < length) break;
-    batches.push(batch);
-    if (batches.length < 1.5 * FEWEST_BATCHES || batches.length % (FEWEST_BATCHES / 2) !== 0) continue;
-    const isGood = reachedBy(new BatchMeans(batches, typicalLatency)) <= precision;
-    goodLooks = isGood ? goodLooks + 1 : 0;
-    if (goodLooks < 2 && batches.length === 2 * FEWEST_BATCHES) {
-      batches = batches.flatMap((first, i, all) => (i % 2 === 0 ? [first.absorb(all[i + 1])] : []));
-      length *= 2;
-    }
-  }
-  if (batches.length < 2) {
-    throw new RangeError(`maxEvents is too small: ${grouped(maxEvents)} events gave too few blocks for any estimate.`);
-  }
-
-  const means = new BatchMeans(batches, typicalLatency);
-  const { events, time } = trajectory;
-  const reached = reachedBy(means);
-  const converged = reached <= precision;
-  const message = ending(converged, reached, precision, events);
-  return {
-    means,
-    run: { parameters, seed, converged, message, events, simulatedTime: time, warmUpTime: means.warmUp },
-  };
-}
-
-function ending(converged: boolean, reached: number, precision: number, events: number): string {
-  const percent = (share: number): string => `${formatValue(100 * share, 2)}%`;
-  if (converged) return `Reached ${percent(reached)} precision after ${grouped(events)} events.`;
-  const shortfall =
-    reached < Infinity
-      ? `the precision is ${percent(reached)}, where ${percent(precision)} was asked for`
-      : "the committee or the backlog drifts too slowly for a run this short, so the intervals may be too narrow";
-  return `Stopped short at the cap of ${grouped(events)} events: ${shortfall}.`;
 }

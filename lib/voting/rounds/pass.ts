@@ -103,6 +103,11 @@ export class Pass {
     }
   }
 
+  /** Joins at size n. */
+  joins(n: number): number {
+    return this.round.join[n] * (this.block[n] + this.orphan[n] + this.voting[n]);
+  }
+
   private beginLayer(votes: number): void {
     [this.layer, this.previous] = [this.previous, this.layer];
     const first = Math.max(0, votes - this.mostRefusals);

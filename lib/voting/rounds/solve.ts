@@ -1,4 +1,4 @@
-import { ratio, sum, times, timesPowerOfTwo, type Wide, wide } from "../../markov/wide.js";
+import { ratio, sum, times, type Wide, wide } from "../../markov/wide.js";
 import type { VotingParameters } from "../../vocabulary/parameters.js";
 import { emptyShares, type Occupancy } from "../occupancy.js";
 import { runningClocks } from "../rules.js";
@@ -6,6 +6,7 @@ import { StateSpace } from "../state-space.js";
 import { Aggregate } from "./aggregate.js";
 import { Pass } from "./pass.js";
 import { LIFT, Round } from "./round.js";
+import { corrected, nextStarts, type Starts, scaled } from "./starts.js";
 
 const MAX_PASSES = 60;
 
@@ -15,14 +16,6 @@ const GOOD_GAIN = 5;
 
 /** Smaller flows are compared with this rather than with each other: their last digits may have underflowed. */
 const NEGLIGIBLE = LIFT * 1e-280;
-
-/** Round starts, ready for a pass. Size n is measured in a unit of its own, 2^exponents[n]. */
-interface Starts {
-  weights: Float64Array;
-  exponents: Float64Array;
-  /** The unit at n + 1 over the unit at n. */
-  step: Float64Array;
-}
 
 /**
  * Solves the voting chain round by round, by iterative aggregation: a {@link Pass} over all states gives the share
@@ -37,10 +30,11 @@ export function solveByRounds(
   const pass = new Pass(round);
   const aggregate = new Aggregate(round);
   const stalls = stallWeights(parameters);
+  const stallWeight = sum(stalls);
   // Rounding gathers over the layers of a pass.
   const tolerance = 1e-13 + 1e-15 * round.highest;
 
-  let starts = scaled(round, new Array<Wide>(round.highest - round.lowest + 1).fill(wide(1)), sum(stalls));
+  let starts = scaled(round, new Array<Wide>(round.highest - round.lowest + 1).fill(wide(1)), stallWeight);
   let previousResidual = 0;
   let mayCorrect = true;
   let corrects = false;
@@ -55,41 +49,11 @@ export function solveByRounds(
     if (corrects && residual > previousResidual) mayCorrect = false;
     const inOneUnit = starts.exponents[round.lowest] === 0;
     corrects = mayCorrect && inOneUnit && residual < Math.min(NEAR, previousResidual / GOOD_GAIN);
-    starts = corrects
-      ? corrected(round, pass, aggregate, starts)
-      : scaled(
-          round,
-          passes < MAX_PASSES / 2 ? aggregate.starts(pass.decidedShare) : nextStarts(round, pass, starts),
-          sum(stalls),
-        );
+    if (corrects) starts = corrected(round, pass, aggregate, starts);
+    else if (passes < MAX_PASSES / 2) starts = scaled(round, aggregate.starts(pass.decidedShare), stallWeight);
+    else starts = scaled(round, nextStarts(round, pass, starts), stallWeight);
     previousResidual = residual;
   }
-}
-
-/** Better starts from the aggregate as it was last solved. */
-function corrected(round: Round, pass: Pass, aggregate: Aggregate, starts: Starts): Starts {
-  const { lowest, highest } = round;
-  const netFlowUp = new Float64Array(highest - lowest + 1);
-  for (let n = lowest; n < highest; n++) netFlowUp[n + 1 - lowest] = joinsAt(round, pass, n) - pass.departures[n + 1];
-  const change = aggregate.correction(netFlowUp);
-  const weights = starts.weights.map((weight, n) => {
-    const better = weight + change[n - lowest];
-    return better > 0 && better < Infinity ? better : weight;
-  });
-  return { ...starts, weights };
-}
-
-/**
- * Where the rounds of the last pass settled: a plain power step. It is the last resort, for sizes that are reached by
- * leaps too rare for the aggregate's doubles but not for the pass, which has a unit for each size.
- */
-function nextStarts({ lowest, highest, settle }: Round, { block, orphan }: Pass, { exponents }: Starts): Wide[] {
-  const settled = (n: number): Wide => wide(settle * (block[n] + orphan[n]), exponents[n]);
-  return Array.from({ length: highest - lowest + 1 }, (_, i) => settled(lowest + i));
-}
-
-function joinsAt({ join }: Round, { block, orphan, voting }: Pass, n: number): number {
-  return join[n] * (block[n] + orphan[n] + voting[n]);
 }
 
 /** The time in each stalled state for a unit of time in (minNodes, 0, 0): a birth–death tail. */
@@ -104,27 +68,6 @@ function stallWeights(parameters: VotingParameters): Wide[] {
 }
 
 /**
- * One unit usually serves all sizes, since a size that underflows does not matter. But stalls multiply the time at
- * the lowest size by `stallWeight`, which can be 1e500. The sizes below the commonest then get smaller units, by up
- * to that factor, so that the path to the lowest size keeps its digits.
- */
-function scaled(round: Round, startWeights: readonly Wide[], stallWeight: Wide): Starts {
-  const { lowest, highest } = round;
-  const top = startWeights.reduce((most, { exponent }) => Math.max(most, exponent), -Infinity);
-  const smallestUnit = Math.min(0, -stallWeight.exponent);
-  const starts = { weights: round.bySize(), exponents: round.bySize(), step: round.bySize().fill(1) };
-  let unit = smallestUnit;
-  for (let n = lowest; n <= highest; n++) {
-    const { mantissa, exponent } = startWeights[n - lowest];
-    unit = Math.max(unit, exponent - top);
-    starts.exponents[n] = unit;
-    starts.weights[n] = timesPowerOfTwo(mantissa * LIFT, exponent - top - unit);
-    if (n > lowest) starts.step[n - 1] = timesPowerOfTwo(1, unit - starts.exponents[n - 1]);
-  }
-  return starts;
-}
-
-/**
  * The worst relative imbalance, over all sizes, between rounds that start and rounds that settle there, and between
  * joins and departures across each step. The first is blind when churn is slow, the second when it is fast.
  */
@@ -134,7 +77,7 @@ function imbalance(round: Round, pass: Pass, { weights, step }: Starts): number 
   for (let n = round.lowest; n <= round.highest; n++) {
     const settlements = round.settle * (pass.block[n] + pass.orphan[n]);
     const departures = pass.departures[n + 1] * step[n];
-    worst = Math.max(worst, gap(weights[n], settlements), gap(joinsAt(round, pass, n), departures));
+    worst = Math.max(worst, gap(weights[n], settlements), gap(pass.joins(n), departures));
   }
   return worst;
 }
@@ -160,7 +103,10 @@ function occupancy(
   for (const kind of ["voting", "block", "orphan"] as const) {
     for (let n = lowest; n <= highest; n++) shares[kind][n] = shareOf(pass[kind][n], n);
   }
-  if (!withStationary) return { shares };
+  const timeIn = (kind: Float64Array): Wide => sum(Array.from(kind, (time, n) => wide(time, exponents[n])));
+  const blockTime = timeIn(pass.block);
+  const successProbability = ratio(blockTime, sum([blockTime, timeIn(pass.orphan)]));
+  if (!withStationary) return { shares, successProbability };
 
   const space = new StateSpace(parameters);
   const stationary = new Float64Array(space.size);
@@ -168,5 +114,5 @@ function occupancy(
   new Pass(round, (n, m, k, time) => {
     stationary[space.indexOf({ n, m, k })] = shareOf(time, n);
   }).run(weights, step);
-  return { shares, stationary };
+  return { shares, successProbability, stationary };
 }
