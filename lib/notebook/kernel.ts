@@ -2,15 +2,17 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { EventEmitter, on, once } from "node:events";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Dealer, Subscriber } from "zeromq";
 import { LAUNCHER } from "./kernelspec.js";
 import { decode, encode, type Message } from "./messages.js";
 
-const HOST = "127.0.0.1";
-const CHANNELS = ["shell", "iopub", "control", "stdin", "hb"] as const;
+/**
+ * Both "*" and 0 let the system choose a port as the kernel binds; one chosen earlier could be taken by then.
+ * The launcher reports the ports that it chose for "*".
+ */
+const PORTS = { shell_port: "*", iopub_port: "*", control_port: 0, stdin_port: 0, hb_port: 0 };
 const START_SECONDS = 120;
 
 export interface Execution {
@@ -31,19 +33,15 @@ export class Kernel {
 
   /** Starts the kernel with `directory` as its working directory. Call `stop` whether or not this succeeds. */
   async start(directory: string, signal: AbortSignal): Promise<void> {
-    const ports = await freePorts();
     const scratch = await mkdtemp(join(tmpdir(), "dynamic-pbft-"));
     const connectionFile = join(scratch, "connection.json");
-    await writeFile(connectionFile, JSON.stringify({ transport: "tcp", ip: HOST, key: this.key, ...ports }));
+    await writeFile(connectionFile, JSON.stringify({ transport: "tcp", ip: "127.0.0.1", key: this.key, ...PORTS }));
     this.launch(connectionFile, directory);
     this.iopub.subscribe();
-    for (const name of ["shell", "iopub"] as const) {
-      this[name].connect(`tcp://${HOST}:${ports[`${name}_port`]}`);
-      this.listen(this[name]).catch((error) => this.died.abort(error));
-    }
+    for (const socket of [this.shell, this.iopub]) this.listen(socket).catch((error) => this.died.abort(error));
 
     // A subscriber misses what is published before it has joined, so we ask until we hear the kernel go idle.
-    const knock = setInterval(() => this.send("kernel_info_request", {}), 250);
+    const knock = setInterval(() => this.shell.writable && this.send("kernel_info_request", {}), 50);
     try {
       await this.receive(START_SECONDS, signal, ({ content }) => content.execution_state === "idle");
     } finally {
@@ -73,7 +71,10 @@ export class Kernel {
 
   private launch(connectionFile: string, cwd: string): void {
     const args = [LAUNCHER, connectionFile, String(process.pid)];
-    this.child = spawn(process.execPath, args, { cwd, stdio: ["ignore", "ignore", "pipe"] });
+    this.child = spawn(process.execPath, args, { cwd, stdio: ["ignore", "ignore", "pipe", "ipc"] });
+    this.child.on("message", ([name, endpoint]: ["shell" | "iopub", string]) => {
+      if (!this[name].closed) this[name].connect(endpoint);
+    });
     let lastWords = "";
     this.child.stderr?.on("data", (chunk) => {
       lastWords = (lastWords + chunk).slice(-2000);
@@ -110,12 +111,4 @@ export class Kernel {
       clearTimeout(timer);
     }
   }
-}
-
-async function freePorts(): Promise<Record<string, number>> {
-  const servers = CHANNELS.map(() => createServer().listen(0, HOST));
-  await Promise.all(servers.map((server) => once(server, "listening")));
-  const ports = servers.map((server, i) => [`${CHANNELS[i]}_port`, (server.address() as AddressInfo).port]);
-  await Promise.all(servers.map((server) => once(server.close(), "close")));
-  return Object.fromEntries(ports);
 }

@@ -12,8 +12,10 @@ const zeromq = createRequire(requireLazily.resolve("tslab"))("zeromq");
 for (const Socket of [zeromq.Publisher, zeromq.Router]) {
   const { bind } = Socket.prototype;
   Object.defineProperty(Socket.prototype, "bind", {
-    value(address: string): Promise<void> {
-      return bind.call(Object.assign(this, { sendTimeout: 0, sendHighWaterMark: 0 }), address);
+    async value(address: string): Promise<void> {
+      await bind.call(Object.assign(this, { sendTimeout: 0, sendHighWaterMark: 0 }), address);
+      // Our own runner leaves the choice of port to the system, and is told the result.
+      if (address.endsWith("*")) process.send?.([Socket === zeromq.Publisher ? "iopub" : "shell", this.lastEndpoint]);
     },
   });
 }
