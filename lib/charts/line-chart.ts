@@ -26,7 +26,11 @@ export interface LineChartOptions {
   height?: number;
 }
 
-export const MAX_CHART_ROWS = 50_000;
+const MAX_CHART_ROWS = 50_000;
+
+export function checkChartSize(table: Table): void {
+  checkLimit("The number of rows", sizeOf(table), MAX_CHART_ROWS, "a chart");
+}
 /**
  * A Vega-Lite chart of one column against another, fit for print: series differ in dash and mark as well as colour.
  * Where a measure belongs to an unstable queue, the range is shaded and the marks are open.
@@ -36,7 +40,7 @@ export const MAX_CHART_ROWS = 50_000;
  */
 export function lineChart(table: Table, options: LineChartOptions): Chart {
   checkChartOptions(options);
-  checkLimit("The number of rows", sizeOf(table), MAX_CHART_ROWS, "a chart");
+  checkChartSize(table);
   const { x, y, series, interval, title, subtitle, rule, width = 420, height = 280 } = options;
   const rows = rowsOf(table, [x, y, ...(series ? [series] : []), ...(interval ?? [])]);
   const instability = instabilityOf(y);

@@ -14,7 +14,7 @@ const FONT_FILES = {
 };
 const fonts = { regular: openSync(FONT_FILES.regular) as Font, bold: openSync(FONT_FILES.bold) as Font };
 
-export const PNG_ZOOM = 2;
+const PNG_ZOOM = 2;
 
 // Without a canvas vega guesses the width of text, and then cuts labels that would have fitted.
 const { textMetrics, resetSVGDefIds } = vega as unknown as {

@@ -9,22 +9,38 @@ import { type Chart, themed } from "./theme.js";
 
 const MAX_SHOWN_ROWS = 1000;
 
-/** Saves a chart as `.svg`, `.png` or vector `.pdf`; as SVG and PNG when the path has no extension. */
-export async function saveChart(chart: Chart, path: string): Promise<void> {
-  const files = filesFor(path, ["svg", "png", "pdf"], ["svg", "png"]);
+type Picture = { svg: string; raster(): { png: Buffer; width: number; height: number }; pdf(): Promise<Buffer> };
+
+/** Lays the chart out once, and rasterizes it at most once. */
+async function pictureOf(chart: Chart): Promise<Picture> {
   const { toPdf, toPng, toSvg } = await import("./render.js");
   const svg = await toSvg(chart);
+  let raster: ReturnType<Picture["raster"]> | undefined;
+  return { svg, raster: () => (raster ??= toPng(svg)), pdf: () => toPdf(svg) };
+}
+
+async function save(chart: Chart, path: string): Promise<Picture> {
+  const files = filesFor(path, ["svg", "png", "pdf"], ["svg", "png"]);
+  const picture = await pictureOf(chart);
   for (const [file, format] of files) {
-    await writeWhole(file, format === "svg" ? svg : format === "png" ? toPng(svg).png : await toPdf(svg));
+    await writeWhole(
+      file,
+      format === "svg" ? picture.svg : format === "png" ? picture.raster().png : await picture.pdf(),
+    );
   }
+  return picture;
+}
+
+/** Saves a chart as `.svg`, `.png` or vector `.pdf`; as SVG and PNG when the path has no extension. */
+export async function saveChart(chart: Chart, path: string): Promise<void> {
+  await save(chart, path);
 }
 
 /** Shows a chart under a notebook cell, as Vega-Lite with a PNG for viewers that run no script. `save` also saves it. */
 export async function showChart(chart: Chart, options: { save?: string } = {}): Promise<void> {
   checkOptions(options, { save: text });
-  if (options.save) await saveChart(chart, options.save);
-  const { toPng, toSvg } = await import("./render.js");
-  const { png, width, height } = toPng(await toSvg(chart));
+  const picture = await (options.save ? save(chart, options.save) : pictureOf(chart));
+  const { png, width, height } = picture.raster();
   const title = typeof chart.title === "object" && "text" in chart.title ? chart.title.text : chart.title;
   const bundle = {
     "application/vnd.vegalite.v5+json": themed(chart), // the newest type that JupyterLab knows

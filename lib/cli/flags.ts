@@ -5,7 +5,7 @@ import { PARAMETERS, type ParameterName } from "../vocabulary/parameters.js";
 
 type Value = number | string;
 
-export function kebab(name: string): string {
+function kebab(name: string): string {
   return name.replace(/(?<=[a-z])[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 

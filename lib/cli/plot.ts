@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { type Row, rowsOf, sweptColumns } from "../charts/rows.js";
 import { typeOfColumn } from "../sweep/schema.js";
-import { checkLimit } from "../vocabulary/checks.js";
 import { collect, columnNamed } from "./flags.js";
 import { withExamples } from "./terminal.js";
 
@@ -38,7 +37,7 @@ export function addPlot(program: Command): void {
 
 async function plot(file: string, flags: PlotFlags): Promise<void> {
   const { lineChart, loadTable, saveChart } = await import("../index.js");
-  const { MAX_CHART_ROWS } = await import("../charts/line-chart.js");
+  const { checkChartSize } = await import("../charts/line-chart.js");
   const { polars } = await import("../sweep/polars.js");
   let table = await loadTable(file);
   const { columns } = table;
@@ -53,7 +52,7 @@ async function plot(file: string, flags: PlotFlags): Promise<void> {
     );
     if (table.height === 0) throw new RangeError(`No row has ${condition}.`);
   }
-  checkLimit("The number of rows", table.height, MAX_CHART_ROWS, "a chart");
+  checkChartSize(table); // before its rows become objects
 
   const rows = rowsOf(table);
   const x = flags.x ? columnNamed(flags.x, columns) : defaultX(rows);

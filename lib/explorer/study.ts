@@ -40,7 +40,7 @@ export const DEFAULT_FIELDS: Readonly<Fields> = {
 };
 
 /** What a browser solves while one waits. */
-export const LIMITS: Partial<Record<ParameterName, number>> = { maxNodes: 300, minNodes: 300, batchSize: 100_000 };
+const LIMITS: Partial<Record<ParameterName, number>> = { maxNodes: 300, minNodes: 300, batchSize: 100_000 };
 
 const STEPS = 80;
 const MAX_SERIES = 6;

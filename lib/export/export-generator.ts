@@ -5,7 +5,7 @@ import { type SystemInput, votingParameters } from "../vocabulary/parameters.js"
 import { kindOf } from "../voting/rules.js";
 import { StateSpace } from "../voting/state-space.js";
 
-export const EXPORT_FORMATS = ["matrix-market", "prism"] as const;
+const EXPORT_FORMATS = ["matrix-market", "prism"] as const;
 
 export interface ExportOptions {
   /** `"matrix-market"` writes `out`.mtx. `"prism"` writes `out`.tra, `out`.sta and `out`.lab. */

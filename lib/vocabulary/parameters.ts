@@ -54,7 +54,7 @@ export interface Parameter {
   readonly alias?: string;
 }
 
-export const MAX_NODES = 2500;
+const MAX_NODES = 2500;
 export const MAX_BATCH_SIZE = 10_000_000;
 
 /** The solvers keep about 100 decades of headroom; this leaves room for sums over a committee. */
@@ -98,7 +98,7 @@ export const PARAMETERS: Readonly<Record<ParameterName, Parameter>> = {
 
 export const RATE_NAMES = ["joinRate", "leaveRate", "voteRate", "settleRate"] as const;
 export const VOTING_NAMES = ["minNodes", "maxNodes", ...RATE_NAMES, "approvalProbability", "clocks"] as const;
-export const DEMAND_NAMES = ["arrivalRate", "batchSize"] as const;
+const DEMAND_NAMES = ["arrivalRate", "batchSize"] as const;
 export const SYSTEM_NAMES = [...VOTING_NAMES, ...DEMAND_NAMES] as const;
 export const POOL_NAMES = [...DEMAND_NAMES, "blockRate", "orphanRate"] as const;
 export const SYSTEM_INPUT_NAMES = [...SYSTEM_NAMES, "L", "N"] as const;
