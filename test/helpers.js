@@ -72,3 +72,14 @@ export function denseRows({ size, rowStarts, columns, values }) {
     return row;
   });
 }
+
+/** The area above a smooth distribution function, by the trapezoid rule in the logarithm of time. */
+export function meanOf(cdf, scale) {
+  let area = 0;
+  for (let step = -3000; step <= 500; step++) {
+    const time = scale * Math.exp(step / 100);
+    const above = 1 - cdf(time);
+    if (above > 2e-12) area += (above * time) / 100;
+  }
+  return area;
+}

@@ -14,6 +14,9 @@ export interface Level<Block = MatrixLike> {
 /** A row may miss 0 by this share of its rates: enough for rounding, too little for a slip. */
 const ROW_SUM_TOLERANCE = 1e-10;
 
+/** A diagonal that was made as P − I has the rounding error of 1, however small the row's rates are. */
+const DIAGONAL_ROUNDING = 4 * Number.EPSILON;
+
 export function toMatrix(name: string, block: MatrixLike | undefined): Matrix {
   const rows: unknown = Matrix.isMatrix(block) ? block.to2DArray() : block;
   if (!Array.isArray(rows) || !(rows[0]?.length > 0)) {
@@ -71,7 +74,9 @@ export function checkLevel(name: string, level: Level<Matrix>, below?: number, a
     }
   }
   for (let i = 0; i < size; i++) {
-    if (Math.abs(sums[i]) > ROW_SUM_TOLERANCE * Math.abs(level.local.get(i, i))) {
+    const outflow = Math.abs(level.local.get(i, i));
+    const isFromOne = 1 - (1 - outflow) === outflow;
+    if (Math.abs(sums[i]) > ROW_SUM_TOLERANCE * outflow + (isFromOne ? DIAGONAL_ROUNDING : 0)) {
       throw new RangeError(`Not a generator: row ${i} of ${name} sums to ${sums[i]}, not to 0.`);
     }
   }

@@ -1,9 +1,11 @@
 import { quoted } from "../vocabulary/checks.js";
 import { checkLevel, type Level, toLevel } from "./blocks.js";
-import { closedClass, stationaryLaw, targetsOf } from "./classes.js";
+import { movesOf, stationaryLaw } from "./classes.js";
+import { closedClass, closedClasses, type Graph, graphOf } from "./components.js";
 import { leftMultiply, multiply, sojournTimes, total, withDiagonal } from "./dense.js";
 import { Matrix } from "./ml-matrix.cjs";
 import { normalize, times, wide } from "./wide.js";
+import { wideStationaryLaw } from "./wide-elimination.js";
 
 export interface FiniteQbdSolution {
   /** The stationary law, one vector a level. */
@@ -16,6 +18,18 @@ export interface FiniteQbdSolution {
   G: Matrix[];
 }
 
+/** The chain as a whole, with its states numbered level after level. */
+interface Whole {
+  graph: Graph;
+  rates: number[];
+  /** The first state of each level, and the end of the last. */
+  offsets: number[];
+  recurrent: Int32Array;
+}
+
+/** A censored rate below this may have lost digits, or been lost altogether. */
+const LEAST_LINK = 1e-280;
+
 /**
  * Solves a finite quasi-birth-and-death process by the UL-type RG-factorization Q = (I − R)·U·(I − G): equations
  * (6) to (12) of the paper. Levels may differ in size, and a block that is left out is zero. Nothing is subtracted,
@@ -26,6 +40,7 @@ export interface FiniteQbdSolution {
  */
 export function solveFiniteQbd(levels: readonly Level[]): FiniteQbdSolution {
   const blocks = checkedLevels(levels);
+  const whole = wholeOf(blocks);
   const top = blocks.length - 1;
   const U = blocks.map(({ local }) => local.clone());
   const R = blocks.map(({ local }) => new Matrix(local.rows, 0));
@@ -41,6 +56,13 @@ export function solveFiniteQbd(levels: readonly Level[]): FiniteQbdSolution {
     U[k - 1].add(multiply(up, G[k])); // (7), (8)
   }
   withDiagonal(U[0], new Array(U[0].rows).fill(0));
+
+  const { graph, rates, offsets, recurrent } = whole;
+  const [linked, ...apart] = closedClasses(movesOf(U[0], LEAST_LINK));
+  if (apart.length > 0 || linked.length !== recurrent.filter((state) => state < offsets[1]).length) {
+    const law = wideStationaryLaw(graph, rates, recurrent);
+    return { stationary: blocks.map((_, k) => [...law.subarray(offsets[k], offsets[k + 1])]), U, R, G };
+  }
 
   // Theorem 1. Each level's shape is kept apart from its weight, which may leave the range of a double.
   const shapes = [stationaryLaw(U[0], (state) => `state ${state} of level 0`)];
@@ -60,26 +82,45 @@ function checkedLevels(levels: readonly Level[]): Level<Matrix>[] {
     throw new TypeError(`levels must be a non-empty list of {down, local, up}; got ${quoted(levels)}.`);
   }
   const blocks = levels.map((level, k) => toLevel(`levels[${k}]`, level));
-  const offsets = [0];
   for (const [k, level] of blocks.entries()) {
     checkLevel(`levels[${k}]`, level, blocks[k - 1]?.local.rows, blocks[k + 1]?.local.rows);
-    offsets.push(offsets[k] + level.local.rows);
   }
+  return blocks;
+}
 
-  const graph = blocks.flatMap(({ down, local, up }, k) =>
-    Array.from({ length: local.rows }, (_, i) => [
-      ...targetsOf(down, i, offsets[k - 1]),
-      ...targetsOf(local, i, offsets[k]),
-      ...targetsOf(up, i, offsets[k + 1]),
-    ]),
+function wholeOf(blocks: readonly Level<Matrix>[]): Whole {
+  const offsets = [0];
+  for (const [k, { local }] of blocks.entries()) offsets.push(offsets[k] + local.rows);
+  const rates: number[] = [];
+  const targetsOf = (block: Matrix | undefined, row: number, offset: number): number[] => {
+    const targets: number[] = [];
+    for (let j = 0; block && j < block.columns; j++) {
+      if (block.get(row, j) <= 0) continue;
+      targets.push(offset + j);
+      rates.push(block.get(row, j));
+    }
+    return targets;
+  };
+  const graph = graphOf(
+    blocks.flatMap(({ down, local, up }, k) =>
+      Array.from({ length: local.rows }, (_, i) => [
+        ...targetsOf(down, i, offsets[k - 1]),
+        ...targetsOf(local, i, offsets[k]),
+        ...targetsOf(up, i, offsets[k + 1]),
+      ]),
+    ),
   );
   const levelOf = (state: number): number => offsets.findLastIndex((offset) => offset <= state);
-  const [lowest] = closedClass(graph, (state) => `state ${state - offsets[levelOf(state)]} of level ${levelOf(state)}`);
+  const recurrent = closedClass(
+    graph,
+    (state) => `state ${state - offsets[levelOf(state)]} of level ${levelOf(state)}`,
+  );
+  const [lowest] = recurrent;
   if (levelOf(lowest) > 0) {
     throw new RangeError(
       `The RG-factorization needs every state to lead to level 0, but this chain ends up in level ${levelOf(lowest)} ` +
         "and above. Leave out the transient levels below it.",
     );
   }
-  return blocks;
+  return { graph, rates, offsets, recurrent };
 }

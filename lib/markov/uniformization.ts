@@ -11,7 +11,6 @@ export interface AbsorbingChain {
 export interface AbsorptionTime {
   /** P(T ≤ time), short of the truth by at most `leftover`. */
   cdf(time: number): number;
-  mean: number;
   /** The probability that had not been absorbed at the last step. */
   leftover: number;
   steps: number;
@@ -41,16 +40,13 @@ export function absorptionTime(chain: AbsorbingChain, tolerance: number, maxStep
   const rate = uniformRate(chain.generator);
   const walk = new UniformizedWalk(chain, rate);
   const absorbedBy = [0];
-  let meanSteps = 0;
   let leftover = total(chain.start);
-  let lastAbsorbed = 0;
   while (leftover > tolerance) {
     if (absorbedBy.length > maxSteps) return undefined;
-    meanSteps += leftover;
-    [lastAbsorbed, leftover] = walk.step();
-    absorbedBy.push(absorbedBy[absorbedBy.length - 1] + lastAbsorbed);
+    const [absorbed, remaining] = walk.step();
+    absorbedBy.push(absorbedBy[absorbedBy.length - 1] + absorbed);
+    leftover = remaining;
   }
-  meanSteps += (leftover * (leftover + lastAbsorbed)) / lastAbsorbed; // the tail is geometric by now
 
   const steps = absorbedBy.length - 1;
   const horizon = (steps + 15 * Math.sqrt(steps) + 100) / rate;
@@ -59,7 +55,7 @@ export function absorptionTime(chain: AbsorbingChain, tolerance: number, maxStep
       poissonMean(rate * Math.min(time, horizon), (k) => absorbedBy[Math.min(k, steps)]),
       1,
     );
-  return { cdf, mean: meanSteps / rate, leftover, steps, horizon };
+  return { cdf, leftover, steps, horizon };
 }
 
 /** E[f(K)] for a Poisson K. The weights grow outwards from the mode, since e^(−mean) may underflow. */

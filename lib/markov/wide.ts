@@ -34,6 +34,19 @@ export function times({ mantissa, exponent }: Wide, factor: number): Wide {
   return wide(mantissa * factor, exponent);
 }
 
+export function product(a: Wide, b: Wide): Wide {
+  return wide(a.mantissa * b.mantissa, a.exponent + b.exponent);
+}
+
+/** a/b, for b > 0. */
+export function over(a: Wide, b: Wide): Wide {
+  return wide(a.mantissa / b.mantissa, a.exponent - b.exponent);
+}
+
+export function plus(a: Wide, b: Wide): Wide {
+  return sum([a, b]);
+}
+
 /** a/b as a double, for b > 0. */
 export function ratio(a: Wide, b: Wide): number {
   return timesPowerOfTwo(a.mantissa / b.mantissa, a.exponent - b.exponent);

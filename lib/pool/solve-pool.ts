@@ -1,4 +1,5 @@
 import { checkLimit, checkOptions, oneOf } from "../vocabulary/checks.js";
+import type { Choice } from "../vocabulary/descriptions.js";
 import type { PoolMeasures } from "../vocabulary/measures.js";
 import { type PoolInput, type PoolParameters, poolParameters } from "../vocabulary/parameters.js";
 import { loadOf, meanPoolSizeByRoots } from "./closed-form.js";
@@ -9,12 +10,13 @@ export type PoolMethod = (typeof POOL_METHODS)[number];
 
 export interface PoolOptions {
   /** `"closed-form"` (the default) is linear in b. `"matrix-geometric"`, the paper's Algorithm 2, reaches b = 500. */
-  method?: PoolMethod;
+  method?: Choice<PoolMethod>;
 }
 
 export interface PoolSolution extends PoolMeasures {
   /** The parameters, with defaults filled in. */
   parameters: PoolParameters;
+  /** The method that ran. An unstable queue has no stationary law to iterate for, so there it is `"closed-form"`. */
   method: PoolMethod;
   /** The steps that R took. Only from `"matrix-geometric"`, for a stable queue. */
   iterations?: number;
@@ -53,7 +55,7 @@ export function solvePool(input: PoolInput, options: PoolOptions = {}): PoolSolu
     load,
     stable,
     meanPoolSize: stable ? (dense?.meanPoolSize ?? meanPoolSizeByRoots(parameters)) : Infinity,
-    method,
+    method: dense ? "matrix-geometric" : "closed-form",
     ...(dense && { iterations: dense.iterations, omega: dense.omega }),
   };
 }

@@ -1,5 +1,5 @@
 import { checkDenseBatchSize } from "../pool/matrix-geometric.js";
-import { POOL_METHODS, type PoolMethod, type PoolSolution, solvePool } from "../pool/solve-pool.js";
+import { POOL_METHODS, type PoolMethod, type PoolOptions, type PoolSolution, solvePool } from "../pool/solve-pool.js";
 import { checkOptions, flag, oneOf } from "../vocabulary/checks.js";
 import type { CommitMeasures } from "../vocabulary/measures.js";
 import {
@@ -12,7 +12,7 @@ import { solveVoting, VOTING_METHODS, type VotingOptions, type VotingSolution } 
 
 export interface SystemOptions extends VotingOptions {
   /** The method for the queue; `method` is the one for the voting chain. */
-  poolMethod?: PoolMethod;
+  poolMethod?: PoolOptions["method"];
 }
 
 export interface SystemSolution extends VotingSolution, Omit<PoolSolution, "parameters" | "method">, CommitMeasures {
@@ -37,7 +37,14 @@ export function solveSystem(input: SystemInput = {}, options: SystemOptions = {}
   const voting = solveVoting(parameters, votingOptions);
   const { blockRate, orphanRate } = voting;
   const pool = solvePool({ arrivalRate, batchSize, blockRate, orphanRate }, { method: poolMethod });
-  return { ...voting, ...pool, ...commitMeasures(pool.parameters), parameters, method: voting.method, poolMethod };
+  return {
+    ...voting,
+    ...pool,
+    ...commitMeasures(pool.parameters),
+    parameters,
+    method: voting.method,
+    poolMethod: pool.method,
+  };
 }
 
 export function commitMeasures({ arrivalRate, batchSize, blockRate }: PoolParameters): CommitMeasures {

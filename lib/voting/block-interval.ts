@@ -13,7 +13,7 @@ import { StateSpace } from "./state-space.js";
 export interface BlockInterval {
   /** The parameters, with defaults filled in. */
   parameters: VotingParameters;
-  /** The mean of the computed distribution. It equals 1/r₁. */
+  /** 1/r₁. It counts stalls that are too rare for `cdf` to show, however long they are. */
   mean: number;
   /** The probability that the next block comes within `time`. */
   cdf(time: number): number;
@@ -65,7 +65,7 @@ export function solveBlockInterval(input: SystemInput = {}): BlockInterval {
   }
   return {
     parameters,
-    mean: law.mean,
+    mean: 1 / blockRate,
     cdf(value: number): number {
       check("time", value, time);
       return law.cdf(value);

@@ -1,5 +1,6 @@
 import { total } from "../markov/dense.js";
 import { checkLimit, checkOptions, flag, oneOf } from "../vocabulary/checks.js";
+import type { Choice } from "../vocabulary/descriptions.js";
 import type { VotingMeasures } from "../vocabulary/measures.js";
 import { type SystemInput, type VotingParameters, votingParameters } from "../vocabulary/parameters.js";
 import type { Occupancy } from "./occupancy.js";
@@ -11,7 +12,7 @@ export type VotingMethod = (typeof VOTING_METHODS)[number];
 
 export interface VotingOptions {
   /** `"rounds"` (the default) reaches 2,500 nodes. `"rg"`, the paper's Algorithm 1, reaches 50. */
-  method?: VotingMethod;
+  method?: Choice<VotingMethod>;
   /** Also return the full vector π. Up to 400 nodes. */
   stationary?: boolean;
 }
@@ -47,7 +48,7 @@ export function solveVoting(input: SystemInput = {}, options: VotingOptions = {}
   return {
     parameters,
     ...measuresOf(occupancy, parameters),
-    method,
+    method: method as VotingMethod,
     residual: occupancy.residual,
     ...(stationary && { stationary: occupancy.stationary }),
   };

@@ -87,3 +87,39 @@ for (const [what, levels, message] of [
 ]) {
   test(`a finite QBD with ${what} is refused`, () => assert.throws(() => solveFiniteQbd(levels), message));
 }
+
+test("two queues that meet only with a chance of 1e-330 are weighed by detailed balance", () => {
+  const levels = Array.from({ length: 331 }, (_, k) => {
+    const [up, down, swap] = [k < 330 ? 1 : 0, k > 0 ? 10 : 0, k === 330 ? 1 : 0];
+    const both = (rate) => [
+      [rate, 0],
+      [0, rate],
+    ];
+    const local = [
+      [-up - down - swap, swap],
+      [2 * swap, -up - down - 2 * swap],
+    ];
+    return { local, ...(down && { down: both(down) }), ...(up && { up: both(up) }) };
+  });
+  assertAllClose(solveFiniteQbd(levels).stationary[0], [0.6, 0.3], 1e-13);
+});
+
+test("a generator made as P − I is accepted, and a slip among tiny rates is not", () => {
+  const local = [
+    [1 - 1e-8 - 1, 1e-8],
+    [5e-9, 1 - 5e-9 - 1],
+  ];
+  assertAllClose(solveFiniteQbd([{ local }]).stationary[0], [1 / 3, 2 / 3], 1e-14);
+  assert.throws(
+    () =>
+      solveFiniteQbd([
+        {
+          local: [
+            [-1e-20, 2e-20],
+            [1, -1],
+          ],
+        },
+      ]),
+    /Not a generator/,
+  );
+});

@@ -65,3 +65,57 @@ test("bad blocks are refused", () => {
   ];
   assert.throws(() => solveQbd({ down: twice(2), local: twice(-3), up: twice(1) }), /no unique stationary law/);
 });
+
+const diagonal = (...rates) => rates.map((rate, i) => rates.map((_, j) => (i === j ? rate : 0)));
+
+for (const spread of [1e3, 1e9, 1e12, 1e15]) {
+  test(`M/H2/1 with jobs ${spread} apart meets Pollaczek and Khinchine`, () => {
+    const shares = [1 - 0.5 / spread, 0.5 / spread];
+    const rates = [2 * shares[0], 1 / spread];
+    // With an empty queue as one state of its own, as the literature has it.
+    const { meanLevel, level } = solveQbd({
+      down: rates.map((rate) => shares.map((share) => rate * share)),
+      local: diagonal(-0.8 - rates[0], -0.8 - rates[1]),
+      up: diagonal(0.8, 0.8),
+      boundary: { local: [[-0.8]], up: [shares.map((share) => 0.8 * share)], down: rates.map((rate) => [rate]) },
+    });
+    assertClose(meanLevel, 0.8 + (0.64 * sum(shares.map((share, i) => share / rates[i] ** 2))) / 0.2, 1e-12);
+    assertAllClose(level(0), [0.2], 1e-12);
+  });
+}
+
+const outages = (rate) => ({
+  down: diagonal(2, 0),
+  local: [
+    [-3 - rate, rate],
+    [100 * rate, -1 - 100 * rate],
+  ],
+  up: diagonal(1, 1),
+});
+
+test("a rare outage is solved by the reduction, and the iteration that misses it is refused", () => {
+  // The mean is from a reduction in 90 digits. In the fluid limit the tail falls as exp(−99·rate·k).
+  const { meanLevel, level } = solveQbd(outages(1e-15));
+  assertClose(meanLevel, 2.0002e11, 1e-6);
+  assertClose(level(2e13)[1] / level(1e13)[1], Math.exp(-0.99), 1e-9);
+  assert.throws(() => solveQbd(outages(1e-14), { method: "iteration" }), /stopped far from the answer/);
+});
+
+test("a load that rounding could tip is refused", () => {
+  assertClose(solveQbd(mm1(1 - 2 ** -26)).meanLevel, 2 ** 26 - 1, 1e-7);
+  assert.throws(() => solveQbd(mm1(1 - 1e-12)), /too near to instability/);
+});
+
+test("phases may meet at level 0 alone, but each class must drift down", () => {
+  const blocks = (slow) => ({
+    down: diagonal(slow, 3),
+    local: diagonal(-1 - slow, -4),
+    up: diagonal(1, 1),
+    boundary: [
+      [-2, 1],
+      [1, -2],
+    ],
+  });
+  assertClose(solveQbd(blocks(2)).meanLevel, 11 / 14, 1e-14);
+  assert.throws(() => solveQbd(blocks(0.9)), /unstable/);
+});

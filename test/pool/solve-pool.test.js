@@ -62,3 +62,9 @@ for (const method of ["closed-form", "matrix-geometric"]) {
     }
   });
 }
+
+test("a result names the method that ran", () => {
+  const ran = (arrivalRate) =>
+    solvePool({ arrivalRate, batchSize: 2, blockRate: 1, orphanRate: 0 }, { method: "matrix-geometric" }).method;
+  assert.deepEqual([ran(1), ran(3)], ["matrix-geometric", "closed-form"]);
+});

@@ -7,6 +7,7 @@ import { test } from "node:test";
 import * as library from "dynamic-pbft";
 import { assertClose, cli, ROOT } from "../helpers.js";
 
+const exported = { ...library };
 const stored = (name) => join(ROOT, "test", "release", "0.1.0", name);
 const { exports, flags, calls, tables } = JSON.parse(readFileSync(stored("answers.json"), "utf8"));
 
@@ -41,7 +42,7 @@ for (const [what, table, open] of [
 }
 
 test("every export of 0.1.0 is still there", () => {
-  for (const name of exports) assert.equal(typeof library[name], "function", name);
+  for (const name of exports) assert.equal(typeof exported[name], "function", name);
 });
 
 test("every flag of 0.1.0 is still there", () => {
@@ -53,6 +54,6 @@ test("every flag of 0.1.0 is still there", () => {
 
 for (const { name, args, result } of calls) {
   test(`${name}(${JSON.stringify(args).slice(1, -1)}) answers as in 0.1.0`, () => {
-    assertKeeps(library[name](...args), result, name);
+    assertKeeps(exported[name](...args), result, name);
   });
 }

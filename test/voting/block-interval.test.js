@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { solveBlockInterval, solveVoting } from "dynamic-pbft";
-import { assertClose, reference } from "../helpers.js";
+import { assertClose, meanOf, reference } from "../helpers.js";
 
 for (const { parameters, times, expected } of reference("block-interval")) {
   test(`the block interval meets the reference with ${parameters.clocks} clocks`, () => {
@@ -11,11 +11,16 @@ for (const { parameters, times, expected } of reference("block-interval")) {
   });
 }
 
-for (const parameters of [{ maxNodes: 101 }, { maxNodes: 60, leaveRate: 10 }, { leaveRate: 0 }]) {
-  test(`the mean interval is 1/r₁ for ${JSON.stringify(parameters)}`, () => {
-    assertClose(solveBlockInterval(parameters).mean, 1 / solveVoting(parameters).blockRate, 1e-10);
+for (const parameters of [{ maxNodes: 40 }, { maxNodes: 60, leaveRate: 10 }, { leaveRate: 0 }]) {
+  test(`the area above the distribution is 1/r₁ for ${JSON.stringify(parameters)}`, () => {
+    const { cdf, mean } = solveBlockInterval(parameters);
+    assertClose(meanOf(cdf, mean), 1 / solveVoting(parameters).blockRate, 1e-10);
   });
 }
+
+test("the mean counts a stall that is very rare and very long", () => {
+  assertClose(solveBlockInterval({ maxNodes: 7, joinRate: 1e-12, leaveRate: 1e-12 }).mean, 1.81812951784, 1e-10);
+});
 
 test("one node's interval is a vote and a settlement, within the stated bound", () => {
   const alone = { minNodes: 1, maxNodes: 1, joinRate: 0, leaveRate: 0, approvalProbability: 1 };

@@ -1,4 +1,4 @@
-import { ratio, sum, times, type Wide, wide } from "../../markov/wide.js";
+import { product, ratio, sum, times, type Wide, wide } from "../../markov/wide.js";
 import type { VotingParameters } from "../../vocabulary/parameters.js";
 import { emptyShares, type Occupancy } from "../occupancy.js";
 import { runningClocks } from "../rules.js";
@@ -93,7 +93,7 @@ function occupancy(
 ): Omit<Occupancy, "residual"> {
   const { lowest, highest } = round;
   const brink = wide(pass.brink, exponents[lowest]);
-  const stalled = stalls.map(({ mantissa, exponent }) => wide(mantissa * brink.mantissa, exponent + brink.exponent));
+  const stalled = stalls.map((weight) => product(weight, brink));
   const active = Array.from(pass.voting, (time, n) => wide(time + pass.block[n] + pass.orphan[n], exponents[n]));
   const allTime = sum([...stalled, ...active]);
   const shareOf = (time: number, n: number): number => ratio(wide(time, exponents[n]), allTime);

@@ -1,0 +1,99 @@
+/** Who leads to whom: state i's neighbours are `targets[starts[i]]` up to `targets[starts[i + 1]]`. */
+export interface Graph {
+  readonly size: number;
+  readonly starts: Int32Array;
+  readonly targets: Int32Array;
+}
+
+/** Sets of states, one after another: set c is `members[starts[c]]` up to `members[starts[c + 1]]`. */
+export interface Components {
+  readonly count: number;
+  readonly starts: Int32Array;
+  readonly members: Int32Array;
+  /** For each state its set, or −1 if it was left out. */
+  readonly componentOf: Int32Array;
+}
+
+export function graphOf(targetsByState: readonly (readonly number[])[]): Graph {
+  const starts = new Int32Array(targetsByState.length + 1);
+  for (const [state, targets] of targetsByState.entries()) starts[state + 1] = starts[state] + targets.length;
+  return { size: targetsByState.length, starts, targets: Int32Array.from(targetsByState.flat()) };
+}
+
+/**
+ * The strongly connected components, each after all that it leads to. This is Tarjan's search, with a stack of its
+ * own since a chain may be millions of states deep. Linear in the moves.
+ */
+export function strongComponents({ size, starts, targets }: Graph, leftOut: readonly number[] = []): Components {
+  const DONE = size + 1;
+  const visit = new Int32Array(size);
+  const low = new Int32Array(size);
+  const cursor = starts.slice(0, size);
+  const path = new Int32Array(size);
+  const open = new Int32Array(size);
+  const members = new Int32Array(size);
+  const componentOf = new Int32Array(size).fill(-1);
+  const bounds = new Int32Array(size + 1);
+  for (const state of leftOut) visit[state] = DONE;
+
+  let visits = 0;
+  let opened = 0;
+  let placed = 0;
+  let count = 0;
+  for (let root = 0; root < size; root++) {
+    if (visit[root] !== 0) continue;
+    path[0] = root;
+    for (let depth = 0; depth >= 0; ) {
+      const state = path[depth];
+      if (visit[state] === 0) {
+        visit[state] = low[state] = ++visits;
+        open[opened++] = state;
+      }
+      const end = starts[state + 1];
+      let at = cursor[state];
+      let lowest = low[state];
+      for (; at < end && visit[targets[at]] !== 0; at++) lowest = Math.min(lowest, visit[targets[at]]);
+      low[state] = lowest;
+      if (at < end) {
+        cursor[state] = at + 1;
+        path[++depth] = targets[at];
+        continue;
+      }
+      if (--depth >= 0) low[path[depth]] = Math.min(low[path[depth]], lowest);
+      if (lowest !== visit[state]) continue;
+      for (let member = -1; member !== state; ) {
+        member = open[--opened];
+        visit[member] = DONE;
+        componentOf[member] = count;
+        members[placed++] = member;
+      }
+      bounds[++count] = placed;
+    }
+  }
+  return { count, starts: bounds.slice(0, count + 1), members: members.subarray(0, placed), componentOf };
+}
+
+/** The sets of states that the chain never leaves, each in ascending order. */
+export function closedClasses(graph: Graph): Int32Array[] {
+  const { count, starts, members, componentOf } = strongComponents(graph);
+  if (count === 1) return [members.map((_, state) => state)];
+  const leaks = new Uint8Array(count);
+  for (let state = 0; state < graph.size; state++) {
+    for (let at = graph.starts[state]; at < graph.starts[state + 1]; at++) {
+      if (componentOf[graph.targets[at]] !== componentOf[state]) leaks[componentOf[state]] = 1;
+    }
+  }
+  const closed: Int32Array[] = [];
+  for (let c = 0; c < count; c++) if (!leaks[c]) closed.push(members.subarray(starts[c], starts[c + 1]).sort());
+  return closed;
+}
+
+/** The states of the chain's one closed class. Throws when there are several. */
+export function closedClass(graph: Graph, nameOf: (state: number) => string): Int32Array {
+  const [first, second, ...more] = closedClasses(graph);
+  if (!second) return first;
+  throw new RangeError(
+    `The chain has no unique stationary law: it has ${2 + more.length} closed classes, and ` +
+      `${nameOf(first[0])} and ${nameOf(second[0])} never reach each other.`,
+  );
+}
