@@ -1,7 +1,7 @@
 // The public API. Everything here is a promise to keep, so there is little of it.
 
-export { type LineChartOptions, lineChart } from "./charts/line-chart.js";
-export type { Table } from "./charts/rows.js";
+export { lineChart } from "./charts/line-chart.js";
+export type { LineChartOptions } from "./charts/options.js";
 export { saveChart, showChart, showClaims, showTable } from "./charts/show.js";
 export { type StateDiagram, stateDiagram } from "./charts/state-diagram.js";
 export type { Chart } from "./charts/theme.js";
@@ -14,7 +14,6 @@ export { type QbdBlocks, type QbdOptions, type QbdSolution, solveQbd } from "./m
 export { buildPoolBlocks } from "./pool/matrix-geometric.js";
 export { type PoolOptions, type PoolSolution, solvePool } from "./pool/solve-pool.js";
 export { type ScenarioOptions, sweepScenarios } from "./scenarios/sweep-scenarios.js";
-export { loadTable, saveTable } from "./sweep/files.js";
 export type { Grid } from "./sweep/points.js";
 export { range } from "./sweep/range.js";
 export { mergeShards } from "./sweep/shards.js";
@@ -29,6 +28,10 @@ export {
   simulate,
 } from "./system/simulation/simulate.js";
 export { type SystemOptions, type SystemSolution, solveSystem } from "./system/solve-system.js";
+export { type LoadOptions, loadTable } from "./tables/load.js";
+export type { Table } from "./tables/rows.js";
+export { saveTable } from "./tables/save.js";
+export type { ResultTable } from "./tables/schema.js";
 export type { Clocks, PoolInput, SystemInput } from "./vocabulary/parameters.js";
 export { type BlockInterval, solveBlockInterval } from "./voting/block-interval.js";
 export { buildGenerator, type VotingGenerator } from "./voting/generator.js";

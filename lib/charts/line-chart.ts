@@ -1,36 +1,17 @@
-import { check, checkLimit, checkOptions, numbers, oneOf, text } from "../vocabulary/checks.js";
-import { titleOf } from "../vocabulary/measures.js";
+import { rowsOf, sizeOf, type Table } from "../tables/rows.js";
+import { checkLimit, checkName } from "../vocabulary/checks.js";
+import { describe, formatValue, type Row, titleOf } from "../vocabulary/descriptions.js";
 import { axisOf } from "./axis.js";
-import { instabilityOf, linesOf, type Point } from "./lines.js";
-import { rowsOf, sizeOf, type Table } from "./rows.js";
-import { type Chart, COLORS, DASHES, SHAPES, themed } from "./theme.js";
-
-export interface LineChartOptions {
-  /** Column names. Axes and the legend show the label and the paper's symbol of each. */
-  x: string;
-  y: string;
-  /** One line for each value of this column; at most 8. */
-  series?: string;
-  /** The columns of an interval around y, drawn as a band. */
-  interval?: readonly [low: string, high: string];
-  title?: string;
-  subtitle?: string;
-  xTitle?: string;
-  yTitle?: string;
-  xScale?: "linear" | "log";
-  yScale?: "linear" | "log";
-  /** A labelled vertical line. */
-  rule?: { x: number; label: string };
-  /** The size of the plot area, in pixels. */
-  width?: number;
-  height?: number;
-}
+import { linesOf, type Point } from "./lines.js";
+import { checkChartOptions, type LineChartOptions } from "./options.js";
+import { asLabel, type Chart, COLORS, DASHES, SHAPES, themed } from "./theme.js";
 
 const MAX_CHART_ROWS = 50_000;
 
 export function checkChartSize(table: Table): void {
   checkLimit("The number of rows", sizeOf(table), MAX_CHART_ROWS, "a chart");
 }
+
 /**
  * A Vega-Lite chart of one column against another, fit for print: series differ in dash and mark as well as colour.
  * Where a measure belongs to an unstable queue, the range is shaded and the marks are open.
@@ -38,13 +19,19 @@ export function checkChartSize(table: Table): void {
  * @example
  * lineChart(table, { x: "approvalProbability", y: "blockRate", series: "joinRate" });
  */
-export function lineChart(table: Table, options: LineChartOptions): Chart {
-  checkChartOptions(options);
+export function lineChart(table: Table, given: LineChartOptions): Chart {
+  checkChartOptions(given);
   checkChartSize(table);
-  const { x, y, series, interval, title, subtitle, rule, width = 420, height = 280 } = options;
-  const rows = rowsOf(table, [x, y, ...(series ? [series] : []), ...(interval ?? [])]);
-  const instability = instabilityOf(y);
-  const lines = linesOf(rows, options, instability?.holds);
+  const { rows, vocabulary } = rowsOf(
+    table,
+    [given.x, ...(given.series ? [given.series] : []), ...(given.interval ?? [])],
+    given.model,
+  );
+  const options = { ...given, ...estimateIn(rows[0], given) };
+  const { x, y, series, interval, relativeTo, title, subtitle, rule, width = 420, height = 280 } = options;
+  const named = (column: string): string => asLabel(titleOf(vocabulary, column));
+  const instability = describe(vocabulary, y)?.unstable;
+  const lines = linesOf(rows, options, vocabulary);
   const points = lines.flat();
   const continuous = points.every((point) => typeof point.x === "number");
 
@@ -53,13 +40,32 @@ export function lineChart(table: Table, options: LineChartOptions): Chart {
     field: "series",
     type: "nominal",
     scale: { domain, range: range.slice(0, domain.length) },
-    legend: series ? { title: titleOf(series), symbolSize: 70, symbolOpacity: 1, symbolStrokeWidth: 0 } : null,
+    legend: series ? { title: named(series), symbolSize: 70, symbolOpacity: 1, symbolStrokeWidth: 0 } : null,
   });
   const unlisted = (range: readonly unknown[]) => ({ ...bySeries(range), legend: null });
+  const numbersOf = (...fields: (keyof Point)[]): number[] =>
+    points.flatMap((point) => fields.map((field) => point[field])).filter((value) => typeof value === "number");
+  const xTitle = options.xTitle ?? named(x);
   const across = continuous
-    ? axisOf("x", options.xTitle ?? titleOf(x), points, options.xScale, width)
-    : { field: "x", type: "nominal", title: options.xTitle ?? titleOf(x), sort: null, axis: { labelAngle: -30 } };
-  const up = axisOf("y", options.yTitle ?? titleOf(y), points, options.yScale, 1.5 * height);
+    ? axisOf(
+        "x",
+        xTitle,
+        [...numbersOf("x"), ...(rule && (options.xScale !== "log" || rule.x > 0) ? [rule.x] : [])],
+        options.xScale,
+        width,
+      )
+    : { field: "x", type: "nominal", title: xTitle, sort: null, axis: { labelAngle: -30 } };
+  const ratio =
+    series && relativeTo !== undefined
+      ? `, over that at ${describe(vocabulary, series)?.symbol || series} = ${formatValue(relativeTo)}`
+      : "";
+  const up = axisOf(
+    "y",
+    options.yTitle ?? named(y) + ratio,
+    numbersOf("y", "low", "high"),
+    options.yScale,
+    1.5 * height,
+  );
   const mark = (isOpen: boolean) => ({
     transform: [{ filter: `datum.marked && ${isOpen ? "" : "!"}datum.unstable` }],
     mark: { type: "point", size: 42, opacity: 1, ...(isOpen ? { fill: "white", strokeWidth: 1.3 } : { filled: true }) },
@@ -95,26 +101,13 @@ export function lineChart(table: Table, options: LineChartOptions): Chart {
   } as Chart);
 }
 
-function checkChartOptions(options: LineChartOptions): void {
-  const scale = oneOf(["linear", "log"]);
-  const pixels = numbers("a number from 50 to 4,000", (value) => value >= 50 && value <= 4000);
-  checkOptions(options, {
-    x: text,
-    y: text,
-    series: text,
-    title: text,
-    subtitle: text,
-    xTitle: text,
-    yTitle: text,
-    xScale: scale,
-    yScale: scale,
-    width: pixels,
-    height: pixels,
-    interval: { allowed: "two column names", contains: (value) => Array.isArray(value) && value.length === 2 },
-    rule: { allowed: "{x, label}", contains: (value) => Number.isFinite((value as { x?: number })?.x) },
-  });
-  check("x", options.x, text);
-  check("y", options.y, text);
+/** The columns to draw: `latencyP99` stands for `latencyP99.mean`, with a band from `.low` to `.high`. */
+function estimateIn(row: Row, { y, interval }: LineChartOptions): Pick<LineChartOptions, "y" | "interval"> {
+  const name = y.replace(/\.mean$/, "");
+  const [mean, ...ends] = ["mean", "low", "high"].map((part) => `${name}.${part}`);
+  if ([mean, ...ends].every((column) => Object.hasOwn(row, column))) return { y: mean, interval: interval ?? ends };
+  checkName("column", y, Object.keys(row));
+  return { y, interval };
 }
 
 /** Each line adds a veil over its unstable range, so the shade is darkest where all are unstable. */

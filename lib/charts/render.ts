@@ -4,7 +4,7 @@ import { type Font, openSync } from "fontkit";
 import * as vega from "vega";
 import { compile } from "vega-lite";
 import { requireLazily } from "../io/package.js";
-import { type Chart, FONT, themed } from "./theme.js";
+import { type Chart, FONT, INVISIBLE, themed } from "./theme.js";
 
 /** This module loads vega, so it is only ever imported on demand. The font ships with us: output is the same anywhere. */
 
@@ -30,7 +30,7 @@ export async function toSvg(chart: Chart): Promise<string> {
   resetSVGDefIds();
   const view = new vega.View(vega.parse(compile(themed(structuredClone(chart))).spec), { renderer: "none" });
   const svg = await view.toSVG().finally(() => view.finalize());
-  return svg.replace(/(?![\t\n\r])\p{Cc}/gu, ""); // XML cannot hold control characters, which a label may
+  return svg.replaceAll(INVISIBLE, "").replace(/(?![\t\n\r])\p{Cc}/gu, ""); // XML cannot hold control characters, which a label may
 }
 
 export function toPng(svg: string): { png: Buffer; width: number; height: number } {

@@ -2,9 +2,9 @@ import { writeWhole } from "../io/atomic.js";
 import { filesFor } from "../io/formats.js";
 import { display } from "../io/jupyter.js";
 import { textTable } from "../io/text-table.js";
+import { rowsOf, sizeOf, type Table } from "../tables/rows.js";
 import { check, checkLimit, checkOptions, flag, text } from "../vocabulary/checks.js";
-import { formatValue, titleOf } from "../vocabulary/measures.js";
-import { rowsOf, sizeOf, type Table } from "./rows.js";
+import { formatValue, type Row, titleOf } from "../vocabulary/descriptions.js";
 import { type Chart, themed } from "./theme.js";
 
 const MAX_SHOWN_ROWS = 1000;
@@ -50,13 +50,16 @@ export async function showChart(chart: Chart, options: { save?: string } = {}): 
   display(bundle, { "image/png": { width, height } });
 }
 
-/** Shows a table under a notebook cell, with the paper's symbols in the header. Elsewhere it prints it. */
+/**
+ * Shows a table, or a list of results, under a notebook cell, with the symbols in the header. An estimate shows its
+ * interval. Elsewhere it prints it.
+ */
 export function showTable(table: Table, columns?: readonly string[]): void {
   checkLimit("The number of rows", sizeOf(table), MAX_SHOWN_ROWS, "a table on show");
-  const rows = rowsOf(table, columns);
-  const names = columns ?? Object.keys(rows[0]);
-  const header = names.map(titleOf);
-  const body = rows.map((row) => names.map((name) => formatValue(row[name], 5)));
+  const { rows, vocabulary } = rowsOf(table, columns);
+  const names = columns ?? shownColumns(rows);
+  const header = names.map((name) => titleOf(vocabulary, name));
+  const body = rows.map((row) => names.map((name) => cellText(row[name])));
 
   const align = names.map((name) => (typeof rows[0][name] === "number" ? "right" : "left"));
   const htmlRow = (tag: string, cells: string[]): string =>
@@ -73,6 +76,32 @@ export function showTable(table: Table, columns?: readonly string[]): void {
 export function showClaims(claims: Readonly<Record<string, boolean>>): void {
   for (const [claim, holds] of Object.entries(claims)) check(`The claim "${claim}"`, holds, flag);
   showTable(Object.entries(claims).map(([claim, holds]) => ({ claim, verdict: holds ? "holds" : "does not hold" })));
+}
+
+/** An estimate gets one column rather than three, and of a result's `parameters` only those that vary get one. */
+function shownColumns(rows: readonly Row[]): string[] {
+  const [first] = rows;
+  const isPart = (name: string): boolean =>
+    isEstimate(first[name.replace(/\.(mean|low|high)$/, "")]) && !isEstimate(first[name]);
+  const isConstant = (name: string): boolean =>
+    Object.hasOwn(first.parameters ?? {}, name) && rows.every((row) => row[name] === first[name]);
+  const fits = (value: unknown): boolean =>
+    typeof value === "object"
+      ? value === null || value instanceof Date || isEstimate(value) || (Array.isArray(value) && !first.parameters)
+      : typeof value !== "function";
+  return Object.keys(first).filter((name) => fits(first[name]) && !isPart(name) && !isConstant(name));
+}
+
+function isEstimate(value: unknown): value is Record<"mean" | "low" | "high", number> {
+  return typeof value === "object" && value !== null && ["mean", "low", "high"].every((part) => part in value);
+}
+
+function cellText(value: unknown): string {
+  if (isEstimate(value))
+    return `${formatValue(value.mean, 4)} (${formatValue(value.low, 4)} to ${formatValue(value.high, 4)})`;
+  if (Array.isArray(value)) return value.map(cellText).join(", ");
+  if (value instanceof Date) return value.toISOString();
+  return typeof value === "object" && value !== null ? JSON.stringify(value) : formatValue(value, 5);
 }
 
 function escapeHtml(content: string): string {

@@ -1,4 +1,5 @@
-import { type Chart, COLORS, DASHES, themed } from "./theme.js";
+import { type Place, RADIUS, routes } from "./arrows.js";
+import { asLabel, type Chart, COLORS, DASHES, themed } from "./theme.js";
 
 export interface StateDiagram {
   title?: string;
@@ -10,28 +11,38 @@ export interface StateDiagram {
   spacing?: number;
 }
 
-interface Place {
-  x: number;
-  y: number;
-}
+type Look = readonly [fill: string, outline: string];
 
-const RADIUS = 23;
-const FILLS = ["#ffffff", "#f6c9a8", "#8fc1e3", "#dddddd"];
-const OUTLINES = [
-  "circle",
-  "M-1.15,0L-.6,-1L.6,-1L1.15,0L.6,1L-.6,1Z",
-  "square",
-  "M-1,-.6L0,-1.15L1,-.6L1,.6L0,1.15L-1,.6Z",
-];
+const ROUNDED = "M-1.1,-.3Q-1.1,-.8,-.6,-.8H.6Q1.1,-.8,1.1,-.3V.3Q1.1,.8,.6,.8H-.6Q-1.1,.8,-1.1,.3Z";
+
+/** The voting chain's kinds look the same in every diagram, and no other kind looks like them. */
+const VOTING_LOOKS: Record<string, Look> = {
+  voting: ["#ffffff", "circle"],
+  orphan: ["#f6c9a8", "M-1.15,0L-.6,-1L.6,-1L1.15,0L.6,1L-.6,1Z"],
+  block: ["#8fc1e3", "square"],
+  stalled: ["#dddddd", "M-1.25,0L0,-1.15L1.25,0L0,1.15Z"],
+};
+const OTHER_FILLS = ["#ffffff", "#bfe3d3", "#ead7e4", "#f5e6b3"];
 
 /** A state-transition diagram as a Vega-Lite chart, for up to four kinds of state and eight kinds of arrow. */
 export function stateDiagram({ title, states, arrows, spacing = 84 }: StateDiagram): Chart {
-  const nodes = states.map((state) => ({ ...state, x: state.x * spacing, y: state.y * spacing }));
-  const curves = arrows.map(({ from, to, kind }, arrow) => {
+  const nodes = states.map((state) => ({
+    ...state,
+    kind: asLabel(state.kind),
+    x: state.x * spacing,
+    y: state.y * spacing,
+  }));
+  for (const [arrow, { from, to }] of arrows.entries()) {
     if (!nodes[from] || !nodes[to] || from === to) throw new RangeError(`Arrow ${arrow} must join two of the states.`);
-    const isPair = arrows.some((other) => other.from === to && other.to === from);
-    return curve(nodes[from], nodes[to], spacing, isPair).map((place, step) => ({ ...place, kind, arrow, step }));
-  });
+  }
+  const curves = routes(nodes, arrows, spacing).map((points, arrow) =>
+    points.map((place, step) => ({ ...place, kind: asLabel(arrows[arrow].kind), arrow, step })),
+  );
+  const kinds = [...new Set(nodes.map(({ kind }) => kind))];
+  const others = kinds.filter((kind) => !(kind in VOTING_LOOKS));
+  const looks = kinds.map(
+    (kind): Look => VOTING_LOOKS[kind] ?? [OTHER_FILLS[others.indexOf(kind) % OTHER_FILLS.length], ROUNDED],
+  );
   const heads = curves.map((points) => {
     const [before, tip] = points.slice(-2);
     return { ...tip, angle: 90 + (Math.atan2(tip.y - before.y, tip.x - before.x) * 180) / Math.PI };
@@ -61,23 +72,33 @@ export function stateDiagram({ title, states, arrows, spacing = 84 }: StateDiagr
       {
         data: { values: nodes },
         mark: { type: "point", size: (2 * RADIUS - 4) ** 2, stroke: "#444", strokeWidth: 1, opacity: 1 },
-        encoding: { fill: byKind(states, FILLS, stateLegend), shape: byKind(states, OUTLINES, stateLegend) },
+        encoding: {
+          fill: byKind(
+            nodes,
+            looks.map(([fill]) => fill),
+            stateLegend,
+          ),
+          shape: byKind(
+            nodes,
+            looks.map(([, outline]) => outline),
+            stateLegend,
+          ),
+        },
       },
-      // Above the states: an arrow that passed behind one would seem to start there.
       {
         data: { values: curves.flat() },
-        mark: { type: "line", strokeWidth: 1.3, interpolate: "catmull-rom" },
+        mark: { type: "line", strokeWidth: 1.3, strokeJoin: "round" },
         encoding: {
           detail: { field: "arrow" },
           order: { field: "step" },
-          stroke: byKind(arrows, COLORS, arrowLegend),
-          strokeDash: byKind(arrows, DASHES, arrowLegend),
+          stroke: byKind(heads, COLORS, arrowLegend),
+          strokeDash: byKind(heads, DASHES, arrowLegend),
         },
       },
       {
         data: { values: heads },
         mark: { type: "point", shape: "triangle-up", size: 55, opacity: 1, strokeWidth: 0 },
-        encoding: { angle: { field: "angle", type: "quantitative", scale: null }, fill: byKind(arrows, COLORS, null) },
+        encoding: { angle: { field: "angle", type: "quantitative", scale: null }, fill: byKind(heads, COLORS, null) },
       },
       {
         data: { values: nodes },
@@ -87,22 +108,4 @@ export function stateDiagram({ title, states, arrows, spacing = 84 }: StateDiagr
     ],
     resolve: { scale: { fill: "independent", shape: "independent" } },
   } as Chart);
-}
-
-/** Points on an arc from rim to rim. Long arrows, and those with one coming back, bend to their left. */
-function curve(from: Place, to: Place, spacing: number, isPair: boolean): Place[] {
-  const length = Math.hypot(to.x - from.x, to.y - from.y);
-  const bend = length > 1.5 * spacing ? (0.9 * spacing) / length + 0.06 : isPair ? 0.22 : 0;
-  const at = (t: number): Place => ({
-    x: from.x + t * (to.x - from.x) + 2 * t * (1 - t) * bend * (to.y - from.y),
-    y: from.y + t * (to.y - from.y) - 2 * t * (1 - t) * bend * (to.x - from.x),
-  });
-  const clears = (t: number, end: Place, gap: number): boolean => Math.hypot(at(t).x - end.x, at(t).y - end.y) > gap;
-  const outside = Array.from({ length: 401 }, (_, i) => i / 400).filter(
-    (t) => clears(t, from, RADIUS - 2) && clears(t, to, RADIUS + 3),
-  );
-  const [first = 0, last = 1] = [outside[0], outside.at(-1)];
-  const shares = bend === 0 ? [0, 1] : [0, 0.2, 0.4, 0.6, 0.8, 0.97, 1];
-  const round = ({ x, y }: Place): Place => ({ x: Math.round(x * 100) / 100, y: Math.round(y * 100) / 100 });
-  return shares.map((share) => round(at(first + share * (last - first))));
 }

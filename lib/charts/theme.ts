@@ -21,14 +21,17 @@ export const FONT = "DejaVu Sans";
 
 const text = { labelFontSize: 11, titleFontSize: 12, titleFontWeight: "normal", labelColor: "#333" } as const;
 
+/** Labels that are cut may no longer differ. */
+const UNCUT = 10_000;
+
 const THEME: Config = {
   font: `${FONT}, Verdana, sans-serif`,
   background: "white",
   padding: 10,
   view: { stroke: "#999", continuousWidth: 420, continuousHeight: 280 },
   title: { anchor: "start", frame: "group", fontSize: 13, subtitleFontSize: 11, subtitleColor: "#555", offset: 10 },
-  axis: { ...text, gridColor: "#e8e8e8", domainColor: "#999", tickColor: "#999", titlePadding: 8, labelLimit: 260 },
-  legend: { ...text, labelLimit: 260, titleLimit: 260 },
+  axis: { ...text, gridColor: "#e8e8e8", domainColor: "#999", tickColor: "#999", titlePadding: 8, labelLimit: UNCUT },
+  legend: { ...text, labelLimit: UNCUT, titleLimit: UNCUT },
   range: { category: COLORS },
   mark: { color: COLORS[0] },
 };
@@ -37,3 +40,10 @@ const THEME: Config = {
 export function themed(chart: Chart): Chart {
   return { config: THEME, ...chart };
 }
+
+/** Vega keeps labels as the keys of plain objects, so one that every object inherits gets an invisible suffix. */
+export function asLabel(label: string): string {
+  return label in Object.prototype ? `${label}${INVISIBLE}` : label;
+}
+
+export const INVISIBLE = "\u2060";

@@ -1,4 +1,4 @@
-import { groupRows, rowsOf, sweptColumns, type Table } from "./rows.js";
+import { groupRows, rowsOf, sweptColumns, type Table } from "../tables/rows.js";
 
 export type Trend = "rises" | "falls" | "flat" | "mixed";
 
@@ -13,8 +13,11 @@ const NOISE = 1e-10;
  * trend(table, "blockRate", "approvalProbability"); // "rises"
  */
 export function trend(table: Table, measure: string, parameter: string): Trend {
-  const rows = rowsOf(table, [measure, parameter]);
-  const held = sweptColumns(rows).filter((name) => name !== parameter);
+  const { rows, vocabulary } = rowsOf(table, [measure, parameter]);
+  const isSize = /^m..Nodes$/.test(parameter);
+  const held = sweptColumns(rows, vocabulary)
+    .filter((name) => name !== parameter && !(name === "nodes" && isSize))
+    .map((name) => (name in rows[0] ? name : "maxNodes")); // a fixed committee's size has no column of its own
   const moves = new Set<Trend>();
   for (const curve of groupRows(rows, (row) => held.map((name) => row[name]).join()).values()) {
     const values = curve.sort((a, b) => Number(a[parameter]) - Number(b[parameter])).map((row) => row[measure]);

@@ -1,18 +1,28 @@
 import type { Command } from "commander";
 import type { ExportOptions } from "../export/export-generator.js";
-import { VOTING_NAMES } from "../vocabulary/parameters.js";
+import { VOTING_INPUTS } from "../vocabulary/parameters.js";
 import { addParameterFlags } from "./flags.js";
 import { withExamples } from "./terminal.js";
 
 export function addExport(program: Command): void {
   const command = program.command("export").description("write the generator for another tool");
-  const given = addParameterFlags(command, [...VOTING_NAMES, "L", "N"]);
+  const given = addParameterFlags(command, VOTING_INPUTS);
   command
     .option("--format <name>", "matrix-market (BASE.mtx) or prism (BASE.tra, .sta and .lab)", "matrix-market")
     .requiredOption("--out <base>", "the files' name, without the extension")
     .action(async ({ format, out }: ExportOptions) => {
       const { exportGenerator } = await import("../export/export-generator.js");
-      console.error(`Saved ${(await exportGenerator(given, { format, out })).join(", ")}.`);
+      const files = await exportGenerator(given, { format, out });
+      console.error(`Saved ${files.join(", ")}.`);
+      if (format === "prism") console.error(`Solve it with: ${prismCommand(files)}`);
     });
   withExamples(command, ["export --format prism --out model", "export --max-nodes 62 --out Q"]);
+}
+
+/** Without -ctmc PRISM goes by the first rates, and takes a chain whose first are small for a DTMC. */
+function prismCommand(files: readonly string[]): string {
+  const [transitions, states, labels] = files.map((file) =>
+    /^[\w./-]+$/.test(file) ? file : `'${file.replaceAll("'", "'\\''")}'`,
+  );
+  return `prism -importtrans ${transitions} -importstates ${states} -importlabels ${labels} -ctmc -steadystate`;
 }

@@ -1,12 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { range } from "../sweep/range.js";
 import { checkName, messageOf } from "../vocabulary/checks.js";
-import { PARAMETERS, type ParameterName } from "../vocabulary/parameters.js";
+import { describe, inputsOf, type Parameter, type Value, type Vocabulary } from "../vocabulary/descriptions.js";
 
-type Value = number | string;
+/** What the commands use themselves. A user's parameter of such a name gets the flag --set-NAME. */
+const TAKEN = /^(model|out|json|help|version|workers|shard|scenarios|text-column|format|time|parameters)$/;
 
 function kebab(name: string): string {
-  return name.replace(/(?<=[a-z])[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  return name.replace(/(?<=[a-z\d])[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
 export function parseNumber(text: string): number {
@@ -14,13 +15,28 @@ export function parseNumber(text: string): number {
   return Number(text);
 }
 
+/** "0.8" or "80%". The percent moves the exponent, since dividing by 100 may miss the nearest double. */
+export function parseShare(text: string): number {
+  const percent = /^(.*?)\s*%\s*$/.exec(text)?.[1];
+  if (percent === undefined) return parseNumber(text);
+  const [digits, exponent] = parseNumber(percent).toExponential().split("e");
+  return Number(`${digits}e${Number(exponent) - 2}`);
+}
+
 /** "1,2,5", "0.4:0.7:0.01", "3:20", or a list of these. */
-function parseNumbers(text: string): number[] {
+function parseNumbers(text: string, parse: (text: string) => number): number[] {
   return text.split(",").flatMap((item) => {
-    const [start, stop, step, extra] = item.split(":").map(parseNumber);
+    const [start, stop, step, extra] = item.split(":").map(parse);
     if (extra !== undefined) throw new InvalidArgumentError("A range is START:STOP or START:STOP:STEP.");
+    if (stop === undefined) return [start];
     try {
-      return stop === undefined ? [start] : range(start, stop, step);
+      const values = range(start, stop, step);
+      if (values.length === 1 && stop > start) {
+        console.warn(
+          `warning: ${item} is the one point ${start}, since the step is ${step ?? 1}. Write START:STOP:STEP with a smaller one.`,
+        );
+      }
+      return values;
     } catch (error) {
       throw new InvalidArgumentError(`In START:STOP:STEP, ${messageOf(error)}`);
     }
@@ -32,29 +48,32 @@ export function collect(value: string, earlier: string[] = []): string[] {
 }
 
 /**
- * Gives a command a flag for each parameter, under its name and under the paper's symbol.
+ * Gives a command a flag for each input of a model, under its name and under its symbol.
  *
  * @returns the object that parsing fills with the parameters given, in the order given.
  */
 export function addParameterFlags(
   command: Command,
-  names: readonly ParameterName[],
+  vocabulary: Pick<Vocabulary, "parameters" | "shorthands" | "foreign">,
   takes: "one value" | "lists" = "one value",
 ): Record<string, Value | Value[]> {
   const given: Record<string, Value | Value[]> = {};
-  for (const name of names) {
-    const { alias, symbol, label, type, domain, fallback } = PARAMETERS[name];
-    const read = (text: string): Value | Value[] => {
-      if (type === "text") return takes === "lists" ? text.split(",") : text;
-      return takes === "lists" ? parseNumbers(text) : parseNumber(text);
-    };
-    const flags = `${alias ? `--${alias}, ` : ""}--${kebab(name)} <${takes === "lists" ? "values" : "value"}>`;
-    const meaning = type === "text" ? domain.allowed : symbol === name ? label : `${label} ${symbol}`;
-    const option = new Option(flags, fallback === undefined ? meaning : `${meaning} (default: ${fallback})`);
+  const inputs = inputsOf(vocabulary as Vocabulary);
+  // Foreign parameters get hidden flags, so that the library can say where they belong.
+  for (const [name, parameter] of Object.entries({ ...inputs, ...vocabulary.foreign?.parameters })) {
+    const { alias, symbol, meaning, default: usual } = parameter;
+    const long = TAKEN.test(kebab(name)) ? `set-${name}` : kebab(name);
+    const flags = `${alias ? `--${alias}, ` : ""}--${long} <${takes === "lists" ? "values" : "value"}>`;
+    const help = `${symbol && `${symbol}: `}${meaning}${usual === undefined ? "" : ` (default: ${usual})`}`;
+    const option = new Option(flags, help)
+      .helpGroup("Parameters, with rates per any one unit of time:")
+      .hideHelp(!Object.hasOwn(inputs, name));
+    option.negate = false; // a parameter may be called noDelay
     command.addOption(
-      option.helpGroup("Parameters:").argParser((text) => {
-        if (name in given) throw new InvalidArgumentError(`${name} is given twice.`);
-        given[name] = read(text);
+      option.argParser((text) => {
+        if (Object.hasOwn(given, name)) throw new InvalidArgumentError(`${name} is given twice.`);
+        const values = valuesIn(text, parameter, takes);
+        given[name] = takes === "lists" ? values : values[0];
         return given[name];
       }),
     );
@@ -62,12 +81,21 @@ export function addParameterFlags(
   return given;
 }
 
-/** The column that a user means by its name, its flag or the paper's spelling. */
-export function columnNamed(typed: string, columns: readonly string[]): string {
-  const isMeant = (column: string): boolean =>
-    kebab(column) === typed ||
-    (Object.hasOwn(PARAMETERS, column) && PARAMETERS[column as ParameterName].alias === typed);
-  const column = columns.includes(typed) ? typed : (columns.find(isMeant) ?? typed);
+function valuesIn(text: string, { type, domain }: Parameter, takes: "one value" | "lists"): Value[] {
+  const words = takes === "lists" ? text.split(",") : [text];
+  if (type === "text") return words;
+  if (type === "boolean") return words.map((word) => (/^(true|false)$/.test(word) ? word === "true" : word));
+  const parse = domain.isShare ? parseShare : parseNumber;
+  return takes === "lists" ? parseNumbers(text, parse) : [parse(text)];
+}
+
+export function isNamed(column: string, typed: string, vocabulary: Vocabulary): boolean {
+  return [column, kebab(column), describe(vocabulary, column)?.alias].includes(typed);
+}
+
+/** The column that a user means by its name, its flag or its symbol. */
+export function columnNamed(typed: string, columns: readonly string[], vocabulary: Vocabulary): string {
+  const column = columns.includes(typed) ? typed : (columns.find((each) => isNamed(each, typed, vocabulary)) ?? typed);
   checkName("column", column, columns);
   return column;
 }

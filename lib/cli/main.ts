@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command } from "commander";
+import { causeOf } from "../io/failures.js";
 import { packageVersion } from "../io/package.js";
 import { messageOf } from "../vocabulary/checks.js";
 import { addExplore } from "./explore.js";
@@ -38,7 +39,10 @@ withExamples(program, [
 ]);
 
 // A reader such as `head` may close the pipe early.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") console.error(`error: Cannot write the output: ${causeOf(error)}.`);
+  process.exit(error.code === "EPIPE" ? 0 : 1);
+});
 
 try {
   await program.parseAsync();

@@ -1,12 +1,16 @@
 import type { Command } from "commander";
-import { type Row, rowsOf, sweptColumns } from "../charts/rows.js";
-import { typeOfColumn } from "../sweep/schema.js";
-import { collect, columnNamed } from "./flags.js";
+import type { DataFrame } from "nodejs-polars";
+import type { Model } from "../models/model.js";
+import { areFixed, rowsOf, sweptColumns } from "../tables/rows.js";
+import { typeOfColumn } from "../tables/schema.js";
+import type { Row, Vocabulary } from "../vocabulary/descriptions.js";
+import { vocabularyOf } from "../vocabulary/vocabularies.js";
+import { collect, columnNamed, isNamed, parseShare } from "./flags.js";
 import { withExamples } from "./terminal.js";
 
 interface PlotFlags {
   x?: string;
-  y: string;
+  y?: string;
   series?: string;
   where?: string[];
   title?: string;
@@ -21,57 +25,100 @@ export function addPlot(program: Command): void {
     .description("chart a saved sweep")
     .argument("<table>", "a .csv or .parquet file from sweep")
     .option("--x <column>", "across (default: the parameter with the most values, or a scenario's label)")
-    .option("--y <column>", "up", "capacity")
+    .option("--y <column>", "up (default: capacity, or the model's first measure)")
     .option("--series <column>", "one line for each value (default: the other swept parameter)")
     .option("--where <column=value>", "keep only these rows; may be repeated", collect)
     .option("--title <text>", "a heading")
     .option("--log-x", "a logarithmic x axis")
     .option("--log-y", "a logarithmic y axis")
     .requiredOption("--out <file>", ".svg, .png or .pdf")
-    .action(plot);
+    .action((file: string, flags: PlotFlags) => plot(file, flags));
   withExamples(command, [
     "plot study.csv --x p --y block-rate --series mu --out figure.pdf",
     "plot study.parquet --y throughput --where mu=2 --out figure.svg",
   ]);
 }
 
-async function plot(file: string, flags: PlotFlags): Promise<void> {
-  const { lineChart, loadTable, saveChart } = await import("../index.js");
-  const { checkChartSize } = await import("../charts/line-chart.js");
-  const { polars } = await import("../sweep/polars.js");
-  let table = await loadTable(file);
-  const { columns } = table;
-  for (const condition of flags.where ?? []) {
-    const [, name, value] = /^(.+?)=(.*)$/s.exec(condition) ?? [];
-    if (name === undefined) throw new TypeError(`--where takes COLUMN=VALUE; got "${condition}".`);
-    const column = columnNamed(name, columns);
-    const isNumeric = /real|integer/.test(typeOfColumn(column) ?? "");
-    const pl = polars();
-    table = table.filter(
-      isNumeric ? pl.col(column).eq(Number(value)) : pl.col(column).cast(pl.String).eq(pl.lit(value)),
-    );
-    if (table.height === 0) throw new RangeError(`No row has ${condition}.`);
-  }
-  checkChartSize(table); // before its rows become objects
+async function plot(file: string, flags: PlotFlags, model?: Model): Promise<void> {
+  const { lineChart, saveChart } = await import("../index.js");
+  const { rows, vocabulary } = await rowsToPlot(file, flags, model);
+  const columns = Object.keys(rows[0]);
+  const estimates = columns.filter((name) => name.endsWith(".mean")).map((name) => name.slice(0, -".mean".length));
+  const column = (typed: string): string => columnNamed(typed, [...columns, ...estimates], vocabulary);
 
-  const rows = rowsOf(table);
-  const x = flags.x ? columnNamed(flags.x, columns) : defaultX(rows);
-  const inferredSeries = typeOfColumn(x) ? sweptColumns(rows).find((name) => name !== x) : undefined;
+  const y = column(flags.y ?? vocabulary.headline[0]);
+  const x = flags.x ? column(flags.x) : defaultX(rows, vocabulary, y);
+  const others = sweptColumns(rows, vocabulary).filter((name) => name !== x);
   const repeats = new Set(rows.map((row) => row[x])).size < rows.length;
   const chart = lineChart(rows, {
     x,
-    y: columnNamed(flags.y, columns),
-    series: flags.series ? columnNamed(flags.series, columns) : repeats ? inferredSeries : undefined,
+    y,
+    series: flags.series ? column(flags.series) : repeats && typeof rows[0][x] === "number" ? others[0] : undefined,
     title: flags.title,
     xScale: flags.logX ? "log" : "linear",
     yScale: flags.logY ? "log" : "linear",
+    model: { vocabulary },
   });
   await saveChart(chart, flags.out);
   console.error(`Saved ${flags.out}.`);
 }
 
-function defaultX(rows: readonly Row[]): string {
-  const x = Object.keys(rows[0]).find((name) => !typeOfColumn(name)) ?? sweptColumns(rows)[0];
+/** The rows that --where keeps. A user's own column is read as numbers where it is plotted, and can be. */
+async function rowsToPlot(
+  file: string,
+  { where = [], x, y }: PlotFlags,
+  model?: Model,
+): Promise<{ rows: readonly Row[]; vocabulary: Vocabulary }> {
+  const { loadTable } = await import("../index.js");
+  const { checkChartSize } = await import("../charts/line-chart.js");
+  const { polars } = await import("../tables/polars.js");
+  const pl = polars();
+  let table: DataFrame = await loadTable(file, { model });
+  const vocabulary = model?.vocabulary ?? vocabularyOf(table.columns);
+  const isText = (name: string): boolean => table.getColumn(name).dtype.equals(pl.String);
+  if (table.columns.some((name) => !typeOfColumn(vocabulary, name) && isText(name))) {
+    const numeric: DataFrame = await loadTable(file, { model, numbers: true });
+    // A label such as 007 stays as it was written, unless it is asked for or nothing else could be plotted.
+    const isSweep = table.columns.includes(vocabulary.headline[0]);
+    const asked = table.columns.filter(
+      (name) => !isSweep || [x, y].some((typed) => typed && isNamed(name, typed, vocabulary)),
+    );
+    table = pl.DataFrame(table.columns.map((name) => (asked.includes(name) ? numeric : table).getColumn(name)));
+  }
+  for (const condition of where) {
+    const [, name, value] = /^(.+?)=(.*)$/s.exec(condition) ?? [];
+    if (name === undefined) throw new TypeError(`--where takes COLUMN=VALUE; got "${condition}".`);
+    const column = columnNamed(
+      name === "nodes" && !table.columns.includes(name) ? "maxNodes" : name,
+      table.columns,
+      vocabulary,
+    );
+    const cells = table.getColumn(column).toArray() as unknown[];
+    const wanted = table.getColumn(column).isNumeric() ? parseShare(value) : undefined;
+    const matches = cells.map((cell) => (wanted === undefined ? String(cell) === value : cell === wanted));
+    const kept = pl.Series("kept", matches, pl.Bool);
+    table = pl.DataFrame(table.getColumns().map((each) => each.filter(kept)));
+    if (table.height === 0) throw new RangeError(`No row has ${condition}.`);
+  }
+  checkChartSize(table); // before its rows become objects
+  const { rows } = rowsOf(table);
+  return rowsOf(rows, areFixed(rows) ? ["nodes"] : [], { vocabulary });
+}
+
+/** A scenario's label stands before the parameters. What a user adds to a sweep stands after them. */
+function defaultX(rows: readonly Row[], vocabulary: Vocabulary, y: string): string {
+  const [first] = Object.keys(rows[0]);
+  const varies = (name: string): boolean => name !== y && rows.some((row) => row[name] !== rows[0][name]);
+  const isLabel =
+    !typeOfColumn(vocabulary, first) &&
+    typeof rows[0][first] === "string" &&
+    new Set(rows.map((row) => row[first])).size === rows.length;
+  const isCount = rows.every((row, i) => Number(row[first]) === Number(rows[0][first]) + i);
+  const [swept] = sweptColumns(rows, vocabulary);
+  const x =
+    isLabel && !(isCount && swept)
+      ? first
+      : (swept ?? Object.keys(rows[0]).find((name) => !typeOfColumn(vocabulary, name) && varies(name)));
   if (x === undefined) throw new RangeError("No parameter varies in this table. Choose a column with --x.");
   return x;
 }

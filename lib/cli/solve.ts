@@ -1,12 +1,14 @@
 import { type Command, Option } from "commander";
+import { DEFAULT_VOCABULARY, defaultModel } from "../models/built-in.js";
 import { type PoolMethod, solvePool } from "../pool/solve-pool.js";
 import { solveSystem } from "../system/solve-system.js";
 import { verdict } from "../system/verdict.js";
-import { COMMIT_MEASURES, formatValue, type Measure, POOL_MEASURES, VOTING_MEASURES } from "../vocabulary/measures.js";
-import { PARAMETERS, type ParameterName, type PoolInput, type SystemInput } from "../vocabulary/parameters.js";
+import { formatValue } from "../vocabulary/descriptions.js";
+import { COMMIT_MEASURES, POOL_MEASURES, VOTING_MEASURES } from "../vocabulary/measures.js";
+import type { PoolInput, SystemInput } from "../vocabulary/parameters.js";
 import type { VotingMethod } from "../voting/solve-voting.js";
 import { addParameterFlags } from "./flags.js";
-import { JSON_FLAG, report, section, withExamples } from "./terminal.js";
+import { JSON_FLAG, measureSection, report, withExamples } from "./terminal.js";
 
 interface SolveFlags {
   method?: VotingMethod;
@@ -19,13 +21,13 @@ export function addSolve(program: Command): void {
     .command("solve")
     .summary("solve one network")
     .description("Solves one network. Given --block-rate and --orphan-rate, it solves the paper's queue alone.");
-  const given = addParameterFlags(command, Object.keys(PARAMETERS) as ParameterName[]);
+  const given = addParameterFlags(command, DEFAULT_VOCABULARY);
   command
     .addOption(new Option("--method <name>", "for the voting chain: rounds (default) or rg").conflicts("blockRate"))
     .option("--pool-method <name>", "for the queue: closed-form (default) or matrix-geometric")
     .option(...JSON_FLAG)
     .action((flags: SolveFlags) =>
-      "blockRate" in given || "orphanRate" in given
+      defaultModel(Object.keys(given)).address === "queue"
         ? showPool(given as unknown as PoolInput, flags)
         : showSystem(given, flags),
     );
@@ -36,38 +38,28 @@ export function addSolve(program: Command): void {
   ]);
 }
 
-function showSystem(input: SystemInput, { method, poolMethod, json }: SolveFlags): void {
+function showSystem(input: SystemInput, { method, poolMethod, json }: SolveFlags): Promise<void> {
   const result = solveSystem(input, { method, poolMethod });
-  report(
+  return report(
     result,
     json,
-    measureSection(`Voting (${result.method}, residual ${formatValue(result.residual, 1)})`, VOTING_MEASURES, result),
+    measureSection(
+      `Voting, if a package were always waiting (${result.method}, residual ${formatValue(result.residual, 1)})`,
+      VOTING_MEASURES,
+      result,
+    ),
     measureSection(`The paper's queue (${result.poolMethod})`, POOL_MEASURES, result),
     measureSection("What is committed", COMMIT_MEASURES, result),
     verdict(result, result.parameters.arrivalRate),
   );
 }
 
-function showPool(input: PoolInput, { poolMethod, json }: SolveFlags): void {
+function showPool(input: PoolInput, { poolMethod, json }: SolveFlags): Promise<void> {
   const result = solvePool(input, { method: poolMethod });
-  report(
+  return report(
     result,
     json,
     measureSection(`The paper's queue (${result.method})`, POOL_MEASURES, result),
     result.stable ? "The queue is stable." : "The queue is overloaded (unstable): the pool grows without bound.",
   );
-}
-
-function measureSection<Name extends string>(
-  title: string,
-  measures: Readonly<Record<Name, Measure>>,
-  result: NoInfer<Record<Name, unknown>>,
-): string {
-  const row = (name: Name): string[] => [
-    name,
-    measures[name].symbol,
-    formatValue(result[name]),
-    measures[name].meaning,
-  ];
-  return section(title, (Object.keys(measures) as Name[]).map(row));
 }

@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { DEFAULT_VOCABULARY } from "../models/built-in.js";
 import type { Shard } from "../sweep/shards.js";
-import { PARAMETERS, type ParameterName } from "../vocabulary/parameters.js";
 import { addParameterFlags, collect, parseNumber } from "./flags.js";
-import { reportTable } from "./tables.js";
+import { fileIn, OUT_FLAG, reportTable } from "./tables.js";
 import { JSON_FLAG, withExamples } from "./terminal.js";
 
 interface SweepFlags {
@@ -22,11 +22,11 @@ export function addSweep(program: Command): void {
       "Solves every combination of the values given, each a list (2,2.5,3) or a range (START:STOP:STEP), or one " +
         "scenario for each row of a CSV file. With --out, a stopped sweep resumes when you repeat the command.",
     );
-  const grid = addParameterFlags(command, Object.keys(PARAMETERS) as ParameterName[], "lists");
+  const grid = addParameterFlags(command, DEFAULT_VOCABULARY, "lists");
   command
     .option("--scenarios <file>", "a CSV file with one scenario a row")
     .option("--text-column <header>", "carry this column through as text, though it looks like a parameter", collect)
-    .option("--out <file>", ".csv, .parquet, or no extension for both")
+    .option(...OUT_FLAG)
     .option("--workers <count>", "the most threads to use (default: one a core)", parseNumber)
     .option("--shard <i/n>", "solve only part i of n, from 1; see merge", parseShard)
     .option(...JSON_FLAG)
@@ -36,7 +36,8 @@ export function addSweep(program: Command): void {
       if (textColumn && !scenarios) throw new TypeError("--text-column needs --scenarios.");
       const { sweep } = await import("../sweep/sweep.js");
       const { sweepScenarios } = await import("../scenarios/sweep-scenarios.js");
-      const options = { out, workers, shard, signal: stopOnInterrupt(out) };
+      const file = fileIn({ out, json });
+      const options = { out: file, workers, shard, signal: stopOnInterrupt(file) };
       const table = await (scenarios
         ? sweepScenarios(scenarios, { ...options, textColumns: textColumn })
         : sweep(grid, options));

@@ -1,39 +1,65 @@
 import type { DataFrame } from "nodejs-polars";
-import { rowsOf, sweptColumns } from "../charts/rows.js";
 import { textTable } from "../io/text-table.js";
-import { typeOfColumn } from "../sweep/schema.js";
+import { type HasVocabulary, rowsOf, sweptColumns } from "../tables/rows.js";
+import { SHARD_COLUMNS, typeOfColumn } from "../tables/schema.js";
 import { grouped } from "../vocabulary/checks.js";
-import { describe, formatValue } from "../vocabulary/measures.js";
-import { print } from "./terminal.js";
+import { describe, formatValue } from "../vocabulary/descriptions.js";
+import { vocabularyOf } from "../vocabulary/vocabularies.js";
+import { print, write } from "./terminal.js";
 
-const HEADLINE = ["blockRate", "orphanRate", "capacity", "utilization", "throughput", "stable"];
+interface OutputFlags {
+  out?: string;
+  json?: boolean;
+}
+
+export const OUT_FLAG = ["--out <file>", ".csv, .parquet, no extension for both, or - for CSV on stdout"] as const;
+
 const MAX_PRINTED_ROWS = 1000;
 const JSON_ROWS_AT_ONCE = 5000;
 
-/** Ends a sweep or a merge: prints the table or says where it went, and sets the exit code if a point failed. */
-export async function reportTable(table: DataFrame, { out, json }: { out?: string; json?: boolean }): Promise<void> {
-  const failed = table.height - table.getColumn("error").nullCount();
-  if (failed > 0) process.exitCode = 1;
-  if (out) console.error(`Saved ${grouped(table.height)} rows to ${out}.`);
-  if (json) return printRecords(table);
-  if (!out) print(headline(table, failed > 0));
-
-  const overloaded = (table.getColumn("utilization").toArray() as (number | null)[]).filter(
-    (each) => Number(each) >= 1,
-  );
-  if (overloaded.length > 0) {
-    console.error(`The network is overloaded at ${grouped(overloaded.length)} of ${grouped(table.height)} points.`);
-  }
+/** The file that --out names, unless it is stdout. */
+export function fileIn({ out, json }: OutputFlags): string | undefined {
+  if (out === "-" && json) throw new TypeError("--out - and --json both write to stdout. Choose one.");
+  return out === "-" ? undefined : out;
 }
 
-function headline(table: DataFrame, withErrors: boolean): string {
-  const rows = rowsOf(table.head(MAX_PRINTED_ROWS));
-  const swept = sweptColumns(rows);
-  const inputs = table.columns.filter((name) => !typeOfColumn(name) || swept.includes(name));
-  const names = [...new Set([...inputs, ...HEADLINE, ...(withErrors ? ["error"] : [])])];
+/** Ends a sweep or a merge: prints the table or says where it went, and sets the exit code if a point failed. */
+export async function reportTable(table: DataFrame, { out, json }: OutputFlags, model?: HasVocabulary): Promise<void> {
+  const failed = table.height - table.getColumn("error").nullCount();
+  if (failed > 0) process.exitCode = 1;
+  if (out === "-") {
+    const { csvOf } = await import("../tables/save.js");
+    for (const piece of csvOf(table)) await write(piece);
+  } else if (out) console.error(`Saved ${grouped(table.height)} rows to ${out}.`);
+  if (json) return printRecords(table);
+  if (!out) await print(headline(table, failed > 0, model));
+
+  const unstable = describe(model?.vocabulary ?? vocabularyOf(table.columns), "utilization")?.unstable;
+  if (!unstable || !table.columns.includes("utilization")) return;
+  const utilizations = table.getColumn("utilization").toArray();
+  const overloaded = utilizations.filter((utilization) => unstable.holds({ utilization })).length;
+  if (overloaded > 0)
+    console.error(`The network is overloaded at ${grouped(overloaded)} of ${grouped(table.height)} points.`);
+}
+
+function headline(table: DataFrame, withErrors: boolean, model?: HasVocabulary): string {
+  const head = table.head(MAX_PRINTED_ROWS);
+  const all = rowsOf(head, [], model);
+  const { vocabulary } = all;
+  const swept = sweptColumns(all.rows, vocabulary);
+  const { rows } = rowsOf(head, swept, model);
+  const inputs = Object.keys(rows[0]).filter(
+    (name) => !(name in SHARD_COLUMNS) && (!typeOfColumn(vocabulary, name) || swept.includes(name)),
+  );
+  const shown = vocabulary.headline.filter((name) => table.columns.includes(name));
+  const names = [...new Set([...inputs, ...shown, ...(withErrors ? ["error"] : [])])];
   const cell = (value: unknown): string => formatValue(value).replace(/\p{Cc}+/gu, " ");
   const body = rows.map((row) => names.map((name) => cell(row[name])));
-  const text = textTable([names.map(cell), names.map((name) => describe(name)?.symbol ?? ""), ...body]);
+  const note = (name: string): string => {
+    const { symbol = "", label = "" } = describe(vocabulary, name) ?? {};
+    return label.startsWith("paper's") ? `${symbol} (paper's queue)`.trim() : symbol;
+  };
+  const text = textTable([names.map(cell), names.map(note), ...body]);
   const hidden = table.height - rows.length;
   return hidden > 0 ? `${text}\n… and ${grouped(hidden)} more rows. Use --out to keep them all.` : text;
 }
@@ -41,8 +67,11 @@ function headline(table: DataFrame, withErrors: boolean): string {
 /** In slices, since a million rows do not fit in one string. */
 async function printRecords(table: DataFrame): Promise<void> {
   for (let offset = 0; offset < table.height; offset += JSON_ROWS_AT_ONCE) {
-    const rows = rowsOf(table.slice(offset, JSON_ROWS_AT_ONCE)).map((row) => JSON.stringify(row));
-    await new Promise((resolve) => process.stdout.write(`${offset === 0 ? "[" : ","}\n${rows.join(",\n")}`, resolve));
+    const rows = table
+      .slice(offset, JSON_ROWS_AT_ONCE)
+      .toRecords()
+      .map((row) => JSON.stringify(row));
+    await write(`${offset === 0 ? "[" : ","}\n${rows.join(",\n")}`);
   }
-  print("\n]");
+  await print("\n]");
 }

@@ -1,7 +1,9 @@
+import { fstatSync, writeFileSync } from "node:fs";
 import type { Command } from "commander";
+import { causeOf } from "../io/failures.js";
 import { textTable } from "../io/text-table.js";
-import { formatValue } from "../vocabulary/measures.js";
-import { PARAMETERS, type ParameterName } from "../vocabulary/parameters.js";
+import { describe, formatValue, type Measure, type Vocabulary } from "../vocabulary/descriptions.js";
+import { vocabularyOf } from "../vocabulary/vocabularies.js";
 
 export const JSON_FLAG = ["--json", "print the library's result as JSON, and nothing else"] as const;
 
@@ -9,25 +11,51 @@ export function withExamples(command: Command, examples: readonly string[]): Com
   return command.addHelpText("after", `\nExamples:\n${examples.map((each) => `  dynamic-pbft ${each}`).join("\n")}`);
 }
 
-export function print(...paragraphs: string[]): void {
-  process.stdout.write(`${paragraphs.join("\n\n")}\n`);
+/** Writes to stdout. Node's own stream does not notice when a file takes only a part. */
+export async function write(content: string | Buffer): Promise<void> {
+  if (!fstatSync(1).isFile()) return new Promise((resolve) => process.stdout.write(content, () => resolve()));
+  try {
+    writeFileSync(1, content);
+  } catch (error) {
+    throw new Error(`Cannot write the output: ${causeOf(error)}.`);
+  }
+}
+
+export function print(...paragraphs: string[]): Promise<void> {
+  return write(`${paragraphs.join("\n\n")}\n`);
 }
 
 /** Prints the parameters and the paragraphs, or else the result as JSON, where an infinite value becomes null. */
-export function report(result: { parameters: object }, json: boolean | undefined, ...paragraphs: string[]): void {
-  if (json) print(JSON.stringify(result, null, 2));
-  else print(parameterSection(result.parameters), ...paragraphs);
+export function report(
+  result: { parameters: object },
+  json: boolean | undefined,
+  ...paragraphs: string[]
+): Promise<void> {
+  return json ? print(JSON.stringify(result, null, 2)) : print(parameterSection(result.parameters), ...paragraphs);
 }
 
 export function section(title: string, rows: readonly (readonly string[])[]): string {
   return `${title}\n${textTable(rows.map((row) => ["", ...row]))}`;
 }
 
-function parameterSection(parameters: object): string {
+export function parameterSection(
+  parameters: object,
+  vocabulary: Vocabulary = vocabularyOf(Object.keys(parameters)),
+): string {
   const rows = Object.entries(parameters).map(([name, value]) => [
     name,
-    PARAMETERS[name as ParameterName].symbol,
+    describe(vocabulary, name)?.symbol ?? "",
     formatValue(value, 15),
   ]);
   return section("Parameters", rows);
+}
+
+export function measureSection(title: string, measures: Readonly<Record<string, Measure>>, result: object): string {
+  const rows = Object.entries(measures).map(([name, { symbol, meaning, caveat }]) => [
+    name,
+    symbol,
+    formatValue(result[name as keyof object]),
+    caveat ? `${meaning}, ${caveat}` : meaning,
+  ]);
+  return section(title, rows);
 }

@@ -1,20 +1,17 @@
+import { BUILT_IN } from "../models/built-in.js";
 import { check, checkLimit, checkName, messageOf, quoted } from "../vocabulary/checks.js";
-import { COMMIT_MEASURES, MEASURES, POOL_MEASURES } from "../vocabulary/measures.js";
-import {
-  PARAMETERS,
-  type ParameterName,
-  POOL_NAMES,
-  SYSTEM_NAMES,
-  systemParameters,
-} from "../vocabulary/parameters.js";
+import { inputsOf, mapValues, own, type Parameter, type Value, type Vocabulary } from "../vocabulary/descriptions.js";
+import { completed } from "../vocabulary/inputs.js";
+import { checkNetwork, SHORTHANDS, type VotingParameters } from "../vocabulary/parameters.js";
 
 /** The explorer's controls as they were typed, by name. The URL holds those that differ from the defaults. */
 export type Fields = Record<string, string>;
 
-export type Point = Record<string, number | string>;
+export type Point = Record<string, Value>;
 
 /** What the explorer is asked to solve and draw. */
 export interface Study {
+  model: ModelName;
   /** The network that the headline describes. */
   parameters: Point;
   points: Point[];
@@ -26,32 +23,59 @@ export interface Study {
 /** A message for each field that is wrong. */
 export type Problems = Record<string, string>;
 
+/** By the names that addresses of the page hold. */
+export const MODELS = { system: BUILT_IN.paper, pool: BUILT_IN.queue };
+export type ModelName = keyof typeof MODELS;
+
+/** Every parameter that has a control. `nodes` is left empty unless the committee is fixed. */
+export const CONTROLS: Readonly<Record<string, Parameter>> = Object.assign(
+  { nodes: SHORTHANDS.nodes },
+  ...Object.values(MODELS).map(({ vocabulary }) => vocabulary.parameters),
+);
+
 export const DEFAULT_FIELDS: Readonly<Fields> = {
-  ...Object.fromEntries(SYSTEM_NAMES.map((name) => [name, String(PARAMETERS[name].fallback)])),
+  ...mapValues(CONTROLS, (parameter) => String(parameter.default ?? "")),
   blockRate: "0.7",
   orphanRate: "0.1",
   model: "system",
   x: "approvalProbability",
   from: "0.4",
   to: "1",
-  y: "throughput",
+  y: "capacity",
   series: "",
   values: "",
 };
 
 /** What a browser solves while one waits. */
-const LIMITS: Partial<Record<ParameterName, number>> = { maxNodes: 300, minNodes: 300, batchSize: 100_000 };
+const LIMITS: Record<string, number> = { nodes: 1000, maxNodes: 300, minNodes: 300, batchSize: 100_000 };
 
 const STEPS = 80;
 const MAX_SERIES = 6;
 
-export function parametersOf(model: string): readonly ParameterName[] {
-  return model === "pool" ? POOL_NAMES : SYSTEM_NAMES;
+function modelOf({ model }: Fields): ModelName {
+  return own(MODELS, model) ? (model as ModelName) : "system";
 }
 
-export function measuresOf(model: string): string[] {
-  const measures = model === "pool" ? { ...POOL_MEASURES, ...COMMIT_MEASURES } : MEASURES;
-  return Object.keys(measures).filter((name) => name !== "stable");
+export function vocabularyIn(fields: Fields): Vocabulary {
+  return MODELS[modelOf(fields)].vocabulary;
+}
+
+/** The parameters that have a say: a fixed committee overrules the bounds and the churn. */
+export function parametersOf(fields: Fields): string[] {
+  const vocabulary = vocabularyIn(fields);
+  const isFixed = fields.nodes.trim() !== "";
+  return Object.keys(CONTROLS).filter(
+    (name) => name in inputsOf(vocabulary) && !(isFixed && name in SHORTHANDS.nodes.sets),
+  );
+}
+
+export function axesOf(fields: Fields): string[] {
+  return parametersOf(fields).filter((name) => CONTROLS[name].type !== "text");
+}
+
+export function measuresOf(fields: Fields): string[] {
+  const { measures } = vocabularyIn(fields);
+  return Object.keys(measures).filter((name) => measures[name].type === "real");
 }
 
 /** Checks the fields. The study is there when there are no problems. */
@@ -66,63 +90,54 @@ export function readStudy(fields: Fields): { study?: Study; problems: Problems }
     }
   };
   const hasProblems = (): boolean => Object.keys(problems).length > 0;
-  const { model, x, y, series } = fields;
-  const names = parametersOf(model);
-  const parameters = Object.fromEntries(names.map((name) => [name, attempt(name, () => parsed(name, fields[name]))]));
-  attempt("x", () =>
-    checkName(
-      "parameter",
-      x,
-      names.filter((name) => name !== "clocks"),
-    ),
-  );
-  attempt("y", () => checkName("measure", y, measuresOf(model)));
-  attempt(
-    "series",
-    () =>
-      series &&
+  const { x, y, series } = fields;
+  const model = modelOf(fields);
+  const names = parametersOf(fields);
+  const filled = names.filter((name) => name !== "nodes" || fields.nodes.trim() !== "");
+  const parameters = Object.fromEntries(filled.map((name) => [name, attempt(name, () => parsed(name, fields[name]))]));
+  attempt("x", () => checkName("parameter", x, axesOf(fields)));
+  attempt("y", () => checkName("measure", y, measuresOf(fields)));
+  if (series)
+    attempt("series", () =>
       checkName(
         "parameter",
         series,
         names.filter((name) => name !== x),
       ),
-  );
+    );
+  if ([x, series].includes("nodes") && !filled.includes("nodes")) problems.nodes = "Give the committee a fixed size.";
   if (hasProblems()) return { problems };
 
   // A message about two parameters begins with the one to change.
   const culprit = (point: Point): string => conflictIn(point, model)?.split(" ")[0] ?? "";
   if (culprit(parameters)) return { problems: { [culprit(parameters)]: conflictIn(parameters, model) ?? "" } };
 
-  const [from, to] = ["from", "to"].map((field) =>
-    attempt(field, () => Number(parsed(x as ParameterName, fields[field]))),
-  );
+  const [from, to] = ["from", "to"].map((field) => attempt(field, () => Number(parsed(x, fields[field]))));
   if (to <= from) problems.to = `The end must be above the start (${from}); got ${to}.`;
-  const lines = series ? attempt("values", () => seriesValues(series as ParameterName, fields.values)) : [""];
+  const lines = series ? attempt("values", () => seriesValues(series, fields.values)) : [""];
   if (hasProblems()) return { problems };
 
-  const line = (value: number | string): Point => (series ? { ...parameters, [series]: value } : parameters);
-  const points = lines.flatMap((value) =>
-    spread(x as ParameterName, from, to).map((at) => ({ ...line(value), [x]: at })),
-  );
+  const line = (value: Value): Point => (series ? { ...parameters, [series]: value } : parameters);
+  const points = lines.flatMap((value) => spread(x, from, to).map((at) => ({ ...line(value), [x]: at })));
   for (const point of points) {
     const conflict = conflictIn(point, model);
     if (!conflict) continue;
     const field = conflictIn({ ...parameters, [x]: point[x] }, model) ? (point[x] === from ? "from" : "to") : "values";
     return { problems: { [field]: conflict } };
   }
-  return { study: { parameters, points, x, y, series: series || undefined }, problems };
+  return { study: { model, parameters, points, x, y, series: series || undefined }, problems };
 }
 
-function parsed(name: ParameterName, text: string): number | string {
-  const { type, domain } = PARAMETERS[name];
-  const typed = text.trim();
+function parsed(name: string, text: string): Value {
+  const { type, domain } = CONTROLS[name];
+  const typed = domain.isShare ? text.trim().replace(/\s*%$/, "e-2") : text.trim();
   const value = type === "text" || typed === "" || Number.isNaN(Number(typed)) ? typed : Number(typed);
   if (typeof value === "number") checkLimit(name, value, LIMITS[name] ?? Infinity, "the explorer");
   check(name, value, domain);
   return value;
 }
 
-function seriesValues(name: ParameterName, text: string): (number | string)[] {
+function seriesValues(name: string, text: string): Value[] {
   const items = text.split(/[,;\s]+/).filter(Boolean);
   if (items.length === 0 || items.length > MAX_SERIES) {
     throw new RangeError(`Give 1 to ${MAX_SERIES} values with commas between them; got ${quoted(text)}.`);
@@ -130,9 +145,10 @@ function seriesValues(name: ParameterName, text: string): (number | string)[] {
   return [...new Set(items.map((item) => parsed(name, item)))];
 }
 
-function conflictIn(point: Point, model: string): string | undefined {
+function conflictIn(point: Point, model: ModelName): string | undefined {
   try {
-    if (model !== "pool") systemParameters(point);
+    const parameters = completed<VotingParameters>(MODELS[model].vocabulary, point);
+    if ("maxNodes" in parameters) checkNetwork(parameters);
     return undefined;
   } catch (error) {
     return messageOf(error);
@@ -140,9 +156,9 @@ function conflictIn(point: Point, model: string): string | undefined {
 }
 
 /** Committee sizes go in steps of 1 or of a multiple of 3: any other step would alias the quorum's sawtooth. */
-function spread(name: ParameterName, from: number, to: number): number[] {
+function spread(name: string, from: number, to: number): number[] {
   const even = (to - from) / STEPS;
-  const step = name !== "minNodes" && name !== "maxNodes" ? even : even <= 1 ? 1 : 3 * Math.ceil(even / 3);
+  const step = !/nodes$/i.test(name) ? even : even <= 1 ? 1 : 3 * Math.ceil(even / 3);
   const tidy = (value: number): number => (name === "batchSize" ? Math.round(value) : Number(value.toPrecision(12)));
   const length = Math.floor((to - from) / step + 1e-9) + 1;
   return [...new Set(Array.from({ length }, (_, i) => tidy(from + i * step)))];

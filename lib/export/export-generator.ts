@@ -1,6 +1,7 @@
 import { writeWhole } from "../io/atomic.js";
 import { generatorRow } from "../markov/generator.js";
 import { check, checkLimit, checkOptions, oneOf, text } from "../vocabulary/checks.js";
+import type { Choice } from "../vocabulary/descriptions.js";
 import { type SystemInput, votingParameters } from "../vocabulary/parameters.js";
 import { kindOf } from "../voting/rules.js";
 import { StateSpace } from "../voting/state-space.js";
@@ -9,7 +10,7 @@ const EXPORT_FORMATS = ["matrix-market", "prism"] as const;
 
 export interface ExportOptions {
   /** `"matrix-market"` writes `out`.mtx. `"prism"` writes `out`.tra, `out`.sta and `out`.lab. */
-  format: (typeof EXPORT_FORMATS)[number];
+  format: Choice<(typeof EXPORT_FORMATS)[number]>;
   out: string;
 }
 

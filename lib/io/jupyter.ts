@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { sep } from "node:path";
+import { Script } from "node:vm";
 import { requireLazily } from "./package.js";
 
 /** One output in several forms, by MIME type. */
@@ -33,4 +34,15 @@ export function liveLine(): (line: string) => void {
     sender()?.({ data: { "text/plain": line }, metadata: {}, transient }, shown);
     shown = true;
   };
+}
+
+const WORK = Symbol.for("dynamic-pbft.work");
+let runWork: Script | undefined;
+
+/** Runs synchronous work so that a notebook's stop button can break into it. It then throws. */
+export function interruptibly<T>(work: () => T): T {
+  if (!inNotebook()) return work();
+  Object.assign(globalThis, { [WORK]: work });
+  runWork ??= new Script(`globalThis[Symbol.for("${WORK.description}")]()`);
+  return runWork.runInThisContext({ breakOnSigint: true });
 }

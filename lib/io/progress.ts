@@ -2,8 +2,8 @@ import { grouped } from "../vocabulary/checks.js";
 import { inNotebook, liveLine } from "./jupyter.js";
 
 export interface Progress {
-  /** A sweep solves each distinct voting chain first, and then the pool of each point. */
-  stage: "voting" | "pool";
+  /** The paper's model solves each distinct voting chain first, then the pool of each point. Others have one stage. */
+  stage: "voting" | "pool" | "point";
   done: number;
   total: number;
 }

@@ -1,109 +1,123 @@
-import { readFile, stat } from "node:fs/promises";
-import { type Column, completeInputs, type Points, type Value } from "../sweep/points.js";
-import { check, checkLimit, messageOf, quoted } from "../vocabulary/checks.js";
-import { PARAMETERS, type ParameterName } from "../vocabulary/parameters.js";
-import { decode } from "./decode.js";
-import { objectionTo, parameterOf } from "./headers.js";
-import { type DecimalMark, decimalMarkOf, parseNumber } from "./numbers.js";
-import { readSheet, type Sheet, type SheetRow } from "./sheet.js";
+import { DEFAULT_VOCABULARY, defaultModel } from "../models/built-in.js";
+import type { Column, Model } from "../models/model.js";
+import { completeInputs, type Points } from "../sweep/points.js";
+import { cellValue } from "../tables/cells.js";
+import { toUtf8 } from "../tables/decode.js";
+import { type DecimalMark, decimalMarkOf } from "../tables/numbers.js";
+import { at, bare, letterOf, readBytes, readSheet, type Sheet, type SheetColumn } from "../tables/sheet.js";
+import { check, messageOf, quoted } from "../vocabulary/checks.js";
+import { inputsOf, type Parameter, type Value } from "../vocabulary/descriptions.js";
+import { Headers } from "./headers.js";
 
-const MAX_BYTES = 20_000_000;
-
-interface SheetColumn {
-  index: number;
-  header: string;
-  /** Nothing for a column that is carried through as text. */
-  parameter?: ParameterName;
+/** How a scenario file was understood. */
+export interface ScenarioColumns {
+  /** The header that each parameter was read from. */
+  read: Record<string, string>;
+  /** The headers that were carried through as text. They have no effect on the results. */
+  labels: string[];
+  /** The parameters that had no column, and the values that they took. */
+  defaults: Record<string, Value>;
 }
+
+/** With no parameter, a column is carried through as text. */
+type ScenarioColumn = SheetColumn & { parameter?: string };
+
+const LIMITS = { name: "a scenario file", maxBytes: 20_000_000, maxRows: 100_000, maxColumns: 200 };
 
 /** One point for each row of a CSV file. Whatever is unclear is refused, with its row, its column and the cause. */
-export async function readScenarios(file: string, textColumns: readonly string[]): Promise<Points> {
+export async function readScenarios(
+  file: string,
+  textColumns: readonly string[],
+  chosen?: Model,
+): Promise<{ points: Points; columns: ScenarioColumns }> {
+  const vocabulary = chosen?.vocabulary ?? DEFAULT_VOCABULARY;
+  const headers = new Headers(vocabulary);
   try {
-    const status = await stat(file);
-    if (!status.isFile()) throw new RangeError("it is not a file.");
-    checkLimit("the size in bytes", status.size, MAX_BYTES, "a scenario file");
-    return pointsOf(readSheet(decode(await readFile(file))), textColumns);
+    const sheet = readSheet(toUtf8(await readBytes(file, LIMITS)), {
+      ...LIMITS,
+      // A near miss counts a little, so that a header of nothing but typos is still found, and gets a precise message.
+      score: (cell) => (headers.parameterOf(cell) ? 1 : headers.resemblanceOf(cell) ? 1e-3 : 0),
+      needs: `a parameter, such as ${Object.keys(vocabulary.parameters).slice(0, 3).join(" or ")}`,
+    });
+    if (sheet.rowNumbers.length === 0)
+      throw new RangeError(`there are no scenarios below the header in row ${sheet.headerRow}.`);
+    const columns = columnsOf(sheet, headers, textColumns);
+    const points = pointsOf(
+      sheet,
+      columns,
+      chosen ?? defaultModel(columns.flatMap(({ parameter }) => parameter ?? [])),
+    );
+    return { points, columns: summaryOf(columns, points) };
   } catch (error) {
-    const missing = (error as NodeJS.ErrnoException).code === "ENOENT";
-    throw new RangeError(`${file}: ${missing ? "there is no such file." : messageOf(error)}`);
+    throw new RangeError(`${file}: ${messageOf(error)}`);
   }
 }
 
-function pointsOf(sheet: Sheet, textColumns: readonly string[]): Points {
-  const { rows } = sheet;
-  const columns = columnsOf(sheet, textColumns);
-  for (const row of rows) checkNothingStrays(row, columns);
-  const numeric = columns.filter(({ parameter }) => parameter && parameter !== "clocks");
-  const numbers = new Set(rows.flatMap(({ cells }) => numeric.map(({ index }) => cells[index] ?? "")));
-  // Where commas separate the cells, a point is a decimal point unless the numbers show otherwise.
-  const usesPoint = sheet.delimiter === "," && ![...numbers].some((cell) => cell.includes(","));
-  const mark = decimalMarkOf(numbers, usesPoint ? "." : undefined);
-
-  const values = rows.map((row) =>
-    columns.map((column) => at(row, column, () => cellValue(row.cells[column.index] ?? "", column.parameter, mark))),
-  );
-  const given = new Map<ParameterName, Column>();
-  const labels = new Map<string, Column>();
-  for (const [i, { header, parameter }] of columns.entries()) {
-    if (parameter) given.set(parameter, (point) => values[point][i]);
-    else labels.set(header, (point) => values[point][i]);
-  }
-  const definition = JSON.stringify([columns.map(({ header, parameter }) => parameter ?? [header]), values]);
-  return { ...completeInputs(given), count: rows.length, labels, definition };
-}
-
-function columnsOf({ header }: Sheet, textColumns: readonly string[]): SheetColumn[] {
-  const columns: SheetColumn[] = [];
-  for (const [index, cell] of header.cells.entries()) {
-    const name = cell.trim();
-    if (name === "") continue;
-    const asText = textColumns.includes(name);
-    const column = { index, header: name, parameter: asText ? undefined : parameterOf(name) };
-    at(header, column, () => {
-      const twin = columns.find((other) => (other.parameter ?? other.header) === (column.parameter ?? name));
-      if (twin) throw new RangeError(`${column.parameter ?? quoted(name)} is also in column ${letterOf(twin.index)}.`);
-      const objection = column.parameter ? undefined : objectionTo(name, asText);
+function columnsOf(sheet: Sheet, headers: Headers, textColumns: readonly string[]): ScenarioColumn[] {
+  const columns: ScenarioColumn[] = [];
+  for (const column of sheet.columns) {
+    const { header } = column;
+    const asText = textColumns.includes(header);
+    const parameter = asText ? undefined : headers.parameterOf(header);
+    at(sheet.headerRow, column, () => {
+      const twin = columns.find((other) => (other.parameter ?? other.header) === (parameter ?? header));
+      if (twin) throw new RangeError(`${parameter ?? quoted(header)} is also in column ${letterOf(twin.index)}.`);
+      const objection = parameter ? undefined : headers.objectionTo(header, asText);
       if (objection) throw new RangeError(objection);
     });
-    columns.push(column);
+    columns.push({ ...column, parameter });
   }
   return columns;
 }
 
-function checkNothingStrays({ number, cells }: SheetRow, columns: readonly SheetColumn[]): void {
-  const stray = cells.findIndex((cell, i) => cell.trim() !== "" && !columns.some(({ index }) => index === i));
-  if (stray < 0) return;
-  throw new RangeError(
-    `row ${number}, column ${letterOf(stray)}: ${quoted(cells[stray])} has no header. Give the column one, or put ` +
-      "quotes around a cell that holds the delimiter, such as a decimal comma.",
+function pointsOf({ rowNumbers, delimiter }: Sheet, columns: readonly ScenarioColumn[], model: Model): Points {
+  const inputs = inputsOf(model.vocabulary);
+  const numeric = columns.filter(({ parameter }) => parameter && inputs[parameter].type !== "text");
+  const mark = decimalMarkOf(
+    numeric.map(({ cells }) => cells),
+    delimiter,
   );
+  const values = rowNumbers.map((number, row) =>
+    columns.map((column) => {
+      const { parameter, cells } = column;
+      return parameter
+        ? at(number, column, () => inputValue(cells[row].trim(), parameter, inputs[parameter], mark))
+        : cells[row].trim();
+    }),
+  );
+  const given = new Map<string, Column>();
+  const labels = new Map<string, Column>();
+  for (const [i, { header, parameter }] of columns.entries())
+    (parameter ? given : labels).set(parameter ?? header, (point) => values[point][i]);
+  const definition = JSON.stringify([columns.map(({ header, parameter }) => parameter ?? [header]), values]);
+  return { model, inputs: completeInputs(model, given, values.length), count: values.length, labels, definition };
 }
 
-function cellValue(cell: string, parameter: ParameterName | undefined, mark: DecimalMark | undefined): Value {
-  const content = cell.trim();
-  if (!parameter) return content;
-  const { domain, type, fallback } = PARAMETERS[parameter];
-  if (content === "") {
-    throw new RangeError(`the cell is empty. Write a value${fallback ? `; the default is ${fallback}` : ""}.`);
-  }
-  if (content.endsWith("%") && parameter !== "approvalProbability") {
-    throw new RangeError(`${quoted(content)} is a percentage, but ${parameter} is not a probability.`);
-  }
-  const value = type === "text" ? content.toLowerCase().replace(/^per[\s_–-]*/, "per-") : parseNumber(content, mark);
-  check(parameter, value, domain);
-  return value;
+function inputValue(
+  cell: string,
+  name: string,
+  { domain, type, default: usual }: Parameter,
+  mark?: DecimalMark,
+): Value {
+  if (cell === "")
+    throw new RangeError(`the cell is empty. Write a value${usual === undefined ? "" : `; the default is ${usual}`}.`);
+  if (cell.endsWith("%") && !domain.isShare)
+    throw new RangeError(`${quoted(cell)} is a percentage, but ${name} is not a probability.`);
+  const word = (): unknown =>
+    domain.choices?.find((choice) => choice === cell) ??
+    domain.choices?.find((choice) => bare(String(choice)) === bare(cell));
+  const value = (type === "text" ? word() : cellValue(cell, type === "integer" ? "real" : type, mark)) ?? cell;
+  check(name, value, domain);
+  return value as Value;
 }
 
-/** Runs `read`, and adds the place to what it throws. */
-function at<T>(row: SheetRow, { index, header }: SheetColumn, read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
-    throw new RangeError(`row ${row.number}, column ${letterOf(index)} (${quoted(header)}): ${messageOf(error)}`);
-  }
-}
-
-/** A, B, … Z, AA, as a spreadsheet names its columns. */
-function letterOf(index: number): string {
-  return (index >= 26 ? letterOf(Math.floor(index / 26) - 1) : "") + String.fromCharCode(65 + (index % 26));
+function summaryOf(columns: readonly ScenarioColumn[], { model, inputs, labels }: Points): ScenarioColumns {
+  const read = Object.fromEntries(columns.flatMap(({ parameter, header }) => (parameter ? [[parameter, header]] : [])));
+  const isSet = (name: string): boolean =>
+    name in read ||
+    Object.entries(model.vocabulary.shorthands).some(([other, { sets }]) => other in read && name in sets);
+  const defaults = Object.entries(inputs)
+    .filter(([name]) => !isSet(name))
+    .map(([name, column]) => [name, column(0)]);
+  return { read, labels: [...labels.keys()], defaults: Object.fromEntries(defaults) };
 }

@@ -1,13 +1,18 @@
 import { realpath } from "node:fs/promises";
-import type { DataFrame } from "nodejs-polars";
 import { filesFor } from "../io/formats.js";
-import { TABLE_FORMATS } from "../sweep/files.js";
-import { type SweepOptions, sweepPoints } from "../sweep/sweep.js";
-import { check, text } from "../vocabulary/checks.js";
+import { chosenModel, type SweepOptions, sweepPoints } from "../sweep/sweep.js";
+import { TABLE_FORMATS } from "../tables/save.js";
+import type { ResultTable } from "../tables/schema.js";
+import { callback, check, quoted, text } from "../vocabulary/checks.js";
+import type { SystemMeasures } from "../vocabulary/measures.js";
+import type { SystemParameters } from "../vocabulary/parameters.js";
+import type { ScenarioColumns } from "./read-scenarios.js";
 
 export interface ScenarioOptions extends SweepOptions {
   /** Headers to carry through as text although they look like parameters. */
   textColumns?: readonly string[];
+  /** Takes the place of the note that says how the columns were understood. */
+  onColumns?: (columns: ScenarioColumns) => void;
 }
 
 /**
@@ -17,17 +22,34 @@ export interface ScenarioOptions extends SweepOptions {
  * @example
  * const table = await sweepScenarios("networks.csv", { out: "result.csv" });
  */
-export async function sweepScenarios(file: string, options: ScenarioOptions = {}): Promise<DataFrame> {
-  const { textColumns = [], ...sweepOptions } = options;
+export async function sweepScenarios(
+  file: string,
+  options: ScenarioOptions = {},
+): Promise<ResultTable<SystemParameters & SystemMeasures>> {
+  const { textColumns = [], onColumns = printColumns, ...sweepOptions } = options;
   check("file", file, text);
   check("textColumns", textColumns, { allowed: "a list of headers", contains: Array.isArray });
+  check("onColumns", onColumns, callback);
   const { readScenarios } = await import("./read-scenarios.js");
-  const points = await readScenarios(file, textColumns);
+  const { points, columns } = await readScenarios(file, textColumns, await chosenModel(options));
 
   for (const [target] of options.out ? filesFor(options.out, TABLE_FORMATS) : []) {
     if ((await realpath(target).catch(() => target)) === (await realpath(file))) {
       throw new RangeError(`The result would overwrite the scenario file ${file}. Choose another name.`);
     }
   }
+  onColumns(columns);
   return sweepPoints(points, sweepOptions);
+}
+
+function printColumns({ read, labels, defaults }: ScenarioColumns): void {
+  const lists = {
+    "Read as parameters": Object.entries(read).map(([name, header]) =>
+      name === header ? name : `${quoted(header)} as ${name}`,
+    ),
+    "Carried as labels, with no effect on the results": labels.map(quoted),
+    "Left at their defaults": Object.entries(defaults).map(([name, value]) => `${name} = ${value}`),
+  };
+  for (const [title, items] of Object.entries(lists))
+    if (items.length > 0) console.error(`${title}: ${items.join(", ")}.`);
 }

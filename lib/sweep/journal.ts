@@ -1,41 +1,61 @@
-import { appendFileSync, createReadStream, mkdirSync, rmSync } from "node:fs";
-import { dirname } from "node:path";
+import { createHash } from "node:crypto";
+import { appendFileSync, closeSync, createReadStream, openSync, rmSync } from "node:fs";
 import { createInterface } from "node:readline";
-import type { Solved, StageName } from "./stages.js";
+import { causeOf } from "../io/failures.js";
+import type { Solved } from "./chunks.js";
+
+const CHECKSUM_LENGTH = 16;
 
 /**
- * The finished chunks of a sweep, one JSON line each. The file is only ever appended to, so a kill can at worst tear
- * its last line. Its name holds the sweep's fingerprint, so another sweep never reads it.
+ * The finished chunks of a sweep, one line each. A line's checksum covers the sweep's fingerprint too, so a line that
+ * is torn, damaged or foreign is passed over, and its chunk is solved again. The file is only appended to, and is held
+ * open: two runs may share it, and either may remove it.
  */
 export class Journal {
-  constructor(private readonly path: string) {
-    mkdirSync(dirname(path), { recursive: true });
-    appendFileSync(path, "\n"); // ends a torn line, and fails now if the folder cannot be written
+  private readonly file: number;
+
+  constructor(
+    private readonly path: string,
+    private readonly fingerprint: string,
+  ) {
+    this.file = this.orThrow(() => openSync(path, "a+"));
   }
 
-  record(stage: StageName, start: number, { outputs, errors }: Solved): void {
+  record(stage: number, start: number, { outputs, errors }: Solved): void {
     const bytes = Buffer.from(outputs.buffer, outputs.byteOffset, outputs.byteLength).toString("base64");
-    appendFileSync(this.path, `${JSON.stringify({ stage, start, bytes, errors })}\n`);
+    const entry = JSON.stringify({ stage, start, bytes, errors });
+    // The first line break ends a line that a killed run tore.
+    this.orThrow(() => appendFileSync(this.file, `\n${this.checksum(entry)}${entry}\n`));
   }
 
-  async *recorded(stage: StageName): AsyncGenerator<[start: number, solved: Solved]> {
-    for await (const line of createInterface({ input: createReadStream(this.path) })) {
-      const entry = parsed(line);
+  async *recorded(stage: number): AsyncGenerator<[start: number, solved: Solved]> {
+    const input = createReadStream("", { fd: this.file, start: 0, autoClose: false });
+    for await (const line of createInterface({ input })) {
+      const text = line.slice(CHECKSUM_LENGTH);
+      const entry = line.startsWith(this.checksum(text)) ? JSON.parse(text) : undefined;
       if (entry?.stage !== stage) continue;
       const outputs = new Float64Array(Uint8Array.from(Buffer.from(entry.bytes, "base64")).buffer);
       yield [entry.start, { outputs, errors: entry.errors }];
     }
   }
 
+  close(): void {
+    closeSync(this.file);
+  }
+
   remove(): void {
     rmSync(this.path, { force: true });
   }
-}
 
-function parsed(line: string): { stage: string; start: number; bytes: string; errors: Solved["errors"] } | undefined {
-  try {
-    return JSON.parse(line);
-  } catch {
-    return undefined; // torn: its chunk is solved again
+  private checksum(entry: string): string {
+    return createHash("sha256").update(this.fingerprint).update(entry).digest("hex").slice(0, CHECKSUM_LENGTH);
+  }
+
+  private orThrow<T>(write: () => T): T {
+    try {
+      return write();
+    } catch (error) {
+      throw new Error(`Cannot write ${this.path}: ${causeOf(error)}.`, { cause: error });
+    }
   }
 }

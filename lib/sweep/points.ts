@@ -1,27 +1,19 @@
-import { check, checkKeys, checkLimit } from "../vocabulary/checks.js";
-import {
-  PAPER_BOUNDS,
-  PARAMETERS,
-  type ParameterName,
-  POOL_NAMES,
-  type RoundRates,
-  SYSTEM_INPUT_NAMES,
-  SYSTEM_NAMES,
-  type SystemInput,
-} from "../vocabulary/parameters.js";
+import { defaultModel } from "../models/built-in.js";
+import type { Column, Model } from "../models/model.js";
+import { check, checkLimit, checkObject } from "../vocabulary/checks.js";
+import { inputsOf, mapValues, type Value } from "../vocabulary/descriptions.js";
+import { checkAlone, isInput } from "../vocabulary/inputs.js";
+import type { RoundRates, SystemInput } from "../vocabulary/parameters.js";
 import { MAX_POINTS } from "./range.js";
 
-type AnyInput = SystemInput & Partial<RoundRates>;
-
 /** One value or a list for each parameter. With `blockRate` and `orphanRate` the sweep is of the pool alone. */
-export type Grid = { [Name in keyof AnyInput]?: AnyInput[Name] | readonly NonNullable<AnyInput[Name]>[] };
-
-export type Value = number | string;
-export type Column = (point: number) => Value;
+export type Grid<Input = SystemInput & Partial<RoundRates>> = {
+  [Name in keyof Input]?: Input[Name] | readonly NonNullable<Input[Name]>[];
+};
 
 /** The points of a sweep, by columns that are computed on demand. */
 export interface Points {
-  model: "system" | "pool";
+  model: Model;
   count: number;
   /** Every parameter of the model, in its usual order. */
   inputs: Record<string, Column>;
@@ -32,19 +24,22 @@ export interface Points {
 }
 
 /** Every combination of the values given. The parameter written last varies fastest. */
-export function gridPoints(grid: Grid): Points {
-  checkKeys("parameter", grid, Object.keys(PARAMETERS));
-  const axes = Object.entries(grid)
+export function gridPoints(grid: object, chosen?: Model): Points {
+  checkObject("parameter", grid);
+  const given = Object.entries(grid)
     .filter(([, values]) => values !== undefined)
-    .map(([name, values]) => [name, Array.isArray(values) ? [...values] : [values]] as [ParameterName, Value[]]);
+    .map(([name, values]) => [name, Array.isArray(values) ? [...values] : [values]] as [string, Value[]]);
+  const model = chosen ?? defaultModel(given.map(([name]) => name));
+  const axes = given.filter(([name, values]) => isInput(model.vocabulary, name, values));
   const count = axes.reduce((product, [, values]) => product * values.length, 1);
   checkLimit("The number of points", count, MAX_POINTS, "a sweep");
 
-  const columns = new Map<ParameterName, Column>();
+  const described = inputsOf(model.vocabulary);
+  const columns = new Map<string, Column>();
   let stride = count;
   for (const [name, values] of axes) {
     if (values.length === 0) throw new RangeError(`${name} must have at least one value; got an empty list.`);
-    for (const value of values) check(name, value, PARAMETERS[name].domain);
+    for (const value of values) check(name, value, described[name].domain);
     stride /= values.length;
     const repeats = stride;
     columns.set(name, (point) => values[Math.floor(point / repeats) % values.length]);
@@ -54,42 +49,40 @@ export function gridPoints(grid: Grid): Points {
     axes.filter(([, values]) => values.length > 1),
     axes.filter(([, values]) => values.length === 1).sort(),
   ]);
-  return { ...completeInputs(columns), count, labels: new Map(), definition };
+  return { model, inputs: completeInputs(model, columns, count), count, labels: new Map(), definition };
 }
 
-/** Chooses the model that the given parameters belong to, and fills in the rest. */
-export function completeInputs(given: ReadonlyMap<ParameterName, Column>): Pick<Points, "model" | "inputs"> {
-  const model = given.has("blockRate") || given.has("orphanRate") ? "pool" : "system";
-  const allowed: readonly ParameterName[] = model === "pool" ? POOL_NAMES : SYSTEM_INPUT_NAMES;
-  const stranger = [...given.keys()].find((name) => !allowed.includes(name));
-  if (stranger) {
-    throw new TypeError(`${stranger} cannot go with blockRate or orphanRate: these two replace the voting chain.`);
-  }
-
-  const columns = new Map(given);
-  for (const { name, paperName, toNodes } of PAPER_BOUNDS) {
-    const column = given.get(paperName);
-    if (!column) continue;
-    if (given.has(name)) throw new TypeError(`Give ${name} or ${paperName}, not both.`);
-    columns.set(name, (point) => toNodes(column(point) as number));
-  }
-  const inputs = (model === "pool" ? POOL_NAMES : SYSTEM_NAMES).map((name): [string, Column] => {
-    const column = columns.get(name);
-    const { fallback } = PARAMETERS[name];
-    if (column) return [name, column];
-    if (fallback === undefined) throw new TypeError(`${name} is missing: give blockRate and orphanRate together.`);
-    return [name, () => fallback];
-  });
-  return { model, inputs: Object.fromEntries(inputs) };
-}
-
-/** The given points only, in the given order. */
-export function selectPoints(points: Points, chosen: ArrayLike<number>): Points {
-  const select = ([name, column]: [string, Column]): [string, Column] => [name, (point) => column(chosen[point])];
-  return {
-    ...points,
-    count: chosen.length,
-    inputs: Object.fromEntries(Object.entries(points.inputs).map(select)),
-    labels: new Map([...points.labels].map(select)),
+/** Writes out the shorthands, and fills in the defaults. */
+export function completeInputs(
+  { vocabulary }: Model,
+  given: ReadonlyMap<string, Column>,
+  count: number,
+): Points["inputs"] {
+  const valuesOf = (name: string): Value[] => {
+    const values = new Set<Value>();
+    const column = given.get(name);
+    for (let point = 0; column && point < count && values.size < 2; point++) values.add(column(point));
+    return [...values];
   };
+  const columns = new Map(given);
+  for (const [name, { sets }] of Object.entries(vocabulary.shorthands)) {
+    const column = given.get(name);
+    if (!column) continue;
+    checkAlone(vocabulary, name, valuesOf);
+    for (const [other, set] of Object.entries(sets)) columns.set(other, (point) => set(column(point) as number));
+  }
+  return mapValues(vocabulary.parameters, ({ default: usual }, name): Column => {
+    if (!columns.has(name) && usual === undefined) throw new TypeError(`${name} is missing, and has no default.`);
+    return columns.get(name) ?? (() => usual as Value);
+  });
+}
+
+/** The given rows of each column, in the given order. */
+export function selectRows(columns: Record<string, Column>, chosen: ArrayLike<number>): Record<string, Column> {
+  return mapValues(columns, (column) => (row) => column(chosen[row]));
+}
+
+export function selectPoints(points: Points, chosen: ArrayLike<number>): Points {
+  const labels = new Map([...points.labels].map(([name, at]): [string, Column] => [name, (row) => at(chosen[row])]));
+  return { ...points, count: chosen.length, inputs: selectRows(points.inputs, chosen), labels };
 }

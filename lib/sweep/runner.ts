@@ -1,19 +1,15 @@
 import { setImmediate } from "node:timers/promises";
 import type { Tinypool } from "tinypool";
+import { interruptibly } from "../io/jupyter.js";
 import type { Progress } from "../io/progress.js";
+import { type Column, DIGEST, type Model } from "../models/model.js";
+import type { Value } from "../vocabulary/descriptions.js";
+import { type Chunk, type Solved, solveChunk } from "./chunks.js";
 import type { Journal } from "./journal.js";
-import type { Column, Value } from "./points.js";
-import solveChunk, { type Chunk, type Solved, STAGES, type StageName } from "./stages.js";
 
 export interface StageResult {
-  measures: Record<string, (row: number) => number>;
+  measures: Record<string, Column>;
   errors: Map<number, string>;
-}
-
-interface Span {
-  start: number;
-  end: number;
-  seconds: number;
 }
 
 /** Light solves are grouped into chunks of about this long, which is all that a kill can lose of them. */
@@ -27,57 +23,99 @@ export class Runner {
   private pool?: Tinypool;
 
   constructor(
+    private readonly model: Model,
     private readonly workers: number,
     private readonly signal: AbortSignal,
     private readonly onProgress: (progress: Progress) => void,
     private readonly journal?: Journal,
   ) {}
 
-  async run(stage: StageName, inputs: Record<string, Column>, total: number): Promise<StageResult> {
-    const width = STAGES[stage].outputs.length;
+  async run(stage: number, inputs: Record<string, Column>, total: number): Promise<StageResult> {
+    const { name, outputs: names, digest } = this.model.stages[stage];
+    const width = names.length;
     const outputs = new Float64Array(total * width);
     const errors = new Map<number, string>();
-    const finished = new Uint8Array(total);
+    const open = new Uint8Array(total).fill(1);
     const keep = (start: number, solved: Solved): void => {
       outputs.set(solved.outputs, start * width);
-      finished.fill(1, start, start + solved.outputs.length / width);
+      for (let row = start; row < start + solved.outputs.length / width; row++) {
+        open[row] = 0;
+        errors.delete(row);
+      }
       for (const [row, message] of solved.errors) errors.set(start + row, message);
     };
     for await (const [start, solved] of this.journal?.recorded(stage) ?? []) keep(start, solved);
+    if (digest) {
+      for (const row of errors.keys()) open[row] = 1;
+      await this.work(
+        stage,
+        inputs,
+        open.map((isOpen) => 1 - isOpen),
+        true,
+        (start, found) => {
+          for (const [i, value] of found.outputs.entries()) {
+            if (value !== outputs[(start + i) * width + names.indexOf(DIGEST)]) open[start + i] = 1;
+          }
+        },
+      );
+    }
 
-    let done = finished.reduce((count, each) => count + each, 0);
-    this.onProgress({ stage, done, total });
-    const spans = spansToSolve(finished, (row) => STAGES[stage].seconds(inputs, row));
-    const pool = await this.threadsFor(spans);
-    const queue = spans.values();
-    const lane = async (): Promise<void> => {
-      for (const span of queue) {
-        const solved = await this.solve(chunkOf(stage, inputs, span), pool);
-        this.journal?.record(stage, span.start, solved);
-        keep(span.start, solved);
-        done += span.end - span.start;
-        this.onProgress({ stage, done, total });
-      }
+    let done = open.reduce((count, isOpen) => count - isOpen, total);
+    this.onProgress({ stage: name, done, total });
+    await this.work(stage, inputs, open, false, (start, solved) => {
+      this.journal?.record(stage, start, solved);
+      keep(start, solved);
+      done += solved.outputs.length / width;
+      this.onProgress({ stage: name, done, total });
+    });
+    return {
+      measures: Object.fromEntries(names.map((each, i) => [each, (row: number) => outputs[row * width + i]])),
+      errors,
     };
-    await Promise.all(Array.from({ length: pool ? this.workers : 1 }, lane));
-
-    const measures = STAGES[stage].outputs.map((name, i) => [name, (row: number) => outputs[row * width + i]]);
-    return { measures: Object.fromEntries(measures), errors };
   }
 
   async close(): Promise<void> {
     await this.pool?.destroy();
   }
 
+  /** Solves the rows that are `wanted`, or only checks their digests. A stage of unknown cost is timed as it goes. */
+  private async work(
+    stage: number,
+    inputs: Record<string, Column>,
+    wanted: Uint8Array,
+    isCheck: boolean,
+    take: (start: number, solved: Solved) => void,
+  ): Promise<void> {
+    const { inputs: names, seconds } = this.model.stages[stage];
+    let lastSeconds = Infinity;
+    const secondsOf = (row: number): number => seconds?.(inputs, row) ?? lastSeconds;
+    const pool = await this.threadsFor(wanted, secondsOf);
+    const columns = names.map((name) => inputs[name]);
+    const queue = spansOf(wanted, secondsOf);
+    const lane = async (): Promise<void> => {
+      for (const [start, end] of queue) {
+        const values: Value[] = [];
+        for (let row = start; row < end; row++) for (const column of columns) values.push(column(row));
+        const began = performance.now();
+        const solved = await this.solve({ stage, rows: end - start, inputs: values, isCheck }, pool);
+        lastSeconds = (performance.now() - began) / 1000 / (end - start);
+        take(start, solved);
+      }
+    };
+    await Promise.all(Array.from({ length: pool ? this.workers : 1 }, lane));
+  }
+
   /** Threads serve to share the work, or to keep a long solve interruptible. */
-  private async threadsFor(spans: readonly Span[]): Promise<Tinypool | undefined> {
-    const toShare = this.workers > 1 && spans.reduce((sum, { seconds }) => sum + seconds, 0) > THREAD_SECONDS;
-    if (!toShare && !spans.some(({ seconds }) => seconds > THREAD_SECONDS)) return undefined;
+  private async threadsFor(wanted: Uint8Array, secondsOf: (row: number) => number): Promise<Tinypool | undefined> {
+    let seconds = 0;
+    for (let row = 0; row < wanted.length && seconds <= THREAD_SECONDS; row++) {
+      if (wanted[row]) seconds = secondsOf(row) + (this.workers > 1 ? seconds : 0);
+    }
+    if (!this.model.address || seconds <= THREAD_SECONDS) return undefined;
     const { Tinypool } = await import("tinypool");
-    const threads = Math.min(this.workers, Math.max(spans.length, 2));
     this.pool ??= new Tinypool({
-      filename: new URL("./stages.js", import.meta.url).href,
-      minThreads: threads,
+      filename: new URL("./chunks.js", import.meta.url).href,
+      minThreads: Math.min(this.workers, Math.max(wanted.length, 2)),
       maxThreads: this.workers,
       execArgv: [], // the caller's flags, such as --input-type, may not suit a worker
     });
@@ -87,34 +125,24 @@ export class Runner {
   private async solve(chunk: Chunk, pool?: Tinypool): Promise<Solved> {
     if (!pool) await setImmediate(); // lets a cancellation or a progress message through
     this.signal.throwIfAborted();
-    if (!pool) return solveChunk(chunk);
+    const { address, stages } = this.model;
+    if (!pool) return address ? solveChunk(stages, chunk) : interruptibly(() => solveChunk(stages, chunk));
     // A signal for each task, since many listeners on one would set off Node's leak warning.
-    return pool.run(chunk, { signal: AbortSignal.any([this.signal]) }).catch((error) => {
+    return pool.run({ ...chunk, address }, { signal: AbortSignal.any([this.signal]) }).catch((error) => {
       this.signal.throwIfAborted();
       throw error;
     });
   }
 }
 
-function spansToSolve(finished: Uint8Array, secondsOf: (row: number) => number): Span[] {
-  const spans: Span[] = [];
-  for (let row = 0; row < finished.length; row++) {
-    if (finished[row]) continue;
-    const last = spans.at(-1);
-    const seconds = secondsOf(row);
-    if (last?.end === row && last.seconds + seconds < CHUNK_SECONDS) {
-      last.end++;
-      last.seconds += seconds;
-    } else {
-      spans.push({ start: row, end: row + 1, seconds });
+function* spansOf(wanted: Uint8Array, secondsOf: (row: number) => number): Generator<[start: number, end: number]> {
+  for (let start = wanted.indexOf(1); start >= 0; ) {
+    let end = start + 1;
+    for (let seconds = secondsOf(start); wanted[end]; end++) {
+      seconds += secondsOf(end);
+      if (seconds >= CHUNK_SECONDS) break;
     }
+    yield [start, end];
+    start = wanted.indexOf(1, end);
   }
-  return spans;
-}
-
-function chunkOf(stage: StageName, inputs: Record<string, Column>, { start, end }: Span): Chunk {
-  const columns = STAGES[stage].inputs.map((name) => inputs[name]);
-  const values: Value[] = [];
-  for (let row = start; row < end; row++) for (const column of columns) values.push(column(row));
-  return { stage, inputs: values };
 }

@@ -1,11 +1,15 @@
 import type { DataFrame } from "nodejs-polars";
+import { cellValue } from "../tables/cells.js";
+import { loadTable } from "../tables/load.js";
+import { polars, typedSeries } from "../tables/polars.js";
+import { COLUMN_TYPES, type ResultTable, SHARD_COLUMNS } from "../tables/schema.js";
 import { check, checkKeys, integers } from "../vocabulary/checks.js";
-import { distinctChains } from "./chains.js";
+import type { ColumnType } from "../vocabulary/descriptions.js";
+import type { SystemMeasures } from "../vocabulary/measures.js";
+import type { SystemParameters } from "../vocabulary/parameters.js";
 import { warnOfFailures } from "./failures.js";
-import { loadTable } from "./files.js";
+import { distinctRows } from "./groups.js";
 import type { Points } from "./points.js";
-import { polars } from "./polars.js";
-import { SHARD_COLUMNS } from "./schema.js";
 
 /** Part `index` of `count`, from 1. */
 export interface Shard {
@@ -22,14 +26,15 @@ interface Part {
   pointCount: number;
 }
 
-/** The points of a shard. Whole voting chains are dealt out in turn when there are enough, so none is solved twice. */
+/** The points of a shard. Those that share work are dealt out together, when there are enough such groups. */
 export function pointsOfShard(points: Points, shard: Shard): Uint32Array {
   checkKeys("shard field", shard, ["index", "count"]);
   check("The shard count (at most one for each point)", shard.count, integers(1, points.count));
   check("The shard index", shard.index, integers(1, shard.count));
-  const chains = points.model === "system" ? distinctChains(points) : undefined;
+  const shared = points.model.shares?.map((name) => points.inputs[name]);
+  const groups = shared && distinctRows(shared, points.count);
   const turnOf = (point: number): number =>
-    chains && chains.examples.length >= shard.count ? chains.chainOf[point] : point;
+    groups && groups.examples.length >= shard.count ? groups.groupOf[point] : point;
   return new Uint32Array(points.count)
     .map((_, point) => point)
     .filter((point) => turnOf(point) % shard.count === shard.index - 1);
@@ -39,14 +44,18 @@ export function pointsOfShard(points: Points, shard: Shard): Uint32Array {
  * Joins the shards of one sweep, given as files or tables in any order, into the table that the unsharded sweep
  * gives. Refuses a shard that is missing, repeated, cut short, or from another sweep.
  */
-export async function mergeShards(shards: readonly (string | DataFrame)[]): Promise<DataFrame> {
+export async function mergeShards(
+  shards: readonly (string | DataFrame)[],
+): Promise<ResultTable<SystemParameters & SystemMeasures>> {
   if (!Array.isArray(shards) || shards.length === 0) throw new TypeError("mergeShards needs a list of shards.");
   const parts = await Promise.all(shards.map(readShard));
   const [first] = parts;
   const names = new Map<number, string>();
   for (const { name, sweepId, shard, shardCount } of parts) {
     if (sweepId !== first.sweepId || shardCount !== first.shardCount) {
-      throw new RangeError(`${name} is from another sweep than ${first.name}: the points or the shard count differ.`);
+      throw new RangeError(
+        `${name} is from another sweep than ${first.name}: the points, the model, the version or the shard count differ.`,
+      );
     }
     if (names.has(shard)) throw new RangeError(`Shard ${shard} is given twice: ${names.get(shard)} and ${name}.`);
     names.set(shard, name);
@@ -63,18 +72,32 @@ export async function mergeShards(shards: readonly (string | DataFrame)[]): Prom
     throw new RangeError(`A shard has lost or gained rows: they must hold each of the ${pointCount} points once.`);
   }
   warnOfFailures(merged);
-  return merged.drop(Object.keys(SHARD_COLUMNS));
+  return merged.drop(Object.keys(SHARD_COLUMNS)) as DataFrame;
 }
 
 async function readShard(source: string | DataFrame, position: number): Promise<Part> {
   const name = typeof source === "string" ? source : `Table ${position + 1}`;
-  const table = typeof source === "string" ? await loadTable(source) : source;
-  if (!table?.height || !Object.keys(SHARD_COLUMNS).every((column) => table.columns.includes(column))) {
+  const stored = typeof source === "string" ? await loadTable(source) : source;
+  if (!stored?.height || !Object.keys(SHARD_COLUMNS).every((column) => stored.columns.includes(column))) {
     throw new RangeError(`${name} is not a shard of a sweep.`);
   }
+  const table = stored.columns.includes(COLUMN_TYPES) ? withStatedTypes(stored) : stored;
   const [marks] = table
     .head(1)
     .select(...Object.keys(SHARD_COLUMNS))
     .toRecords();
   return { ...marks, name, table } as Part;
+}
+
+function withStatedTypes(table: DataFrame): DataFrame {
+  const types = String(table.getColumn(COLUMN_TYPES).get(0)).split(" ") as ColumnType[];
+  const columns = table
+    .drop(COLUMN_TYPES)
+    .getColumns()
+    .map((column, i) => {
+      if (types[i] === "text" || !column.dtype.equals(polars().String)) return column;
+      const cells = column.toArray() as (string | null)[];
+      return typedSeries(column.name, types[i], cells.length, (row) => cellValue(cells[row] ?? "", types[i], "."));
+    });
+  return polars().DataFrame(columns);
 }

@@ -2,22 +2,28 @@ import { createHash } from "node:crypto";
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import type { DataFrame } from "nodejs-polars";
-import { filesFor } from "../io/formats.js";
 import { inNotebook } from "../io/jupyter.js";
 import { packageVersion } from "../io/package.js";
 import { type Progress, progressLine } from "../io/progress.js";
+import { findModel } from "../models/find.js";
+import type { Column, Model } from "../models/model.js";
+import { polars, typedSeries } from "../tables/polars.js";
+import { madeWith } from "../tables/rows.js";
+import { checkTablePath, saveTable } from "../tables/save.js";
+import { COLUMN_TYPES, type ResultTable, typeOfColumn } from "../tables/schema.js";
 import { callback, checkOptions, integers, text } from "../vocabulary/checks.js";
-import { distinctChains } from "./chains.js";
+import type { SystemMeasures } from "../vocabulary/measures.js";
+import type { SystemParameters } from "../vocabulary/parameters.js";
 import { warnOfFailures } from "./failures.js";
-import { saveTable, TABLE_FORMATS } from "./files.js";
+import { distinctRows } from "./groups.js";
 import { Journal } from "./journal.js";
-import { type Column, type Grid, gridPoints, type Points, selectPoints } from "./points.js";
-import { polars, typedSeries } from "./polars.js";
+import { type Grid, gridPoints, type Points, selectPoints, selectRows } from "./points.js";
 import { Runner } from "./runner.js";
-import { typeOfColumn } from "./schema.js";
 import { pointsOfShard, type Shard } from "./shards.js";
 
 export interface SweepOptions {
+  /** What to solve: by default the paper's model. */
+  model?: string;
   /** Where to save the table: `.parquet`, `.csv`, or no extension for both. With it, a stopped sweep resumes. */
   out?: string;
   /** The most threads to use; by default one for each core. The result does not depend on it. */
@@ -42,12 +48,18 @@ interface Results {
  * @example
  * const table = await sweep({ joinRate: [2, 2.5], approvalProbability: range(0.4, 0.7, 0.01) }, { out: "data/mu" });
  */
-export async function sweep(grid: Grid, options: SweepOptions = {}): Promise<DataFrame> {
-  return sweepPoints(gridPoints(grid), options);
+export function sweep(grid: Grid, options?: SweepOptions): Promise<ResultTable<SystemParameters & SystemMeasures>>;
+export async function sweep(grid: object, options: SweepOptions = {}): Promise<DataFrame> {
+  return sweepPoints(gridPoints(grid, await chosenModel(options)), options);
+}
+
+export async function chosenModel(options: SweepOptions): Promise<Model | undefined> {
+  return options?.model === undefined ? undefined : findModel(options.model);
 }
 
 export async function sweepPoints(all: Points, options: SweepOptions): Promise<DataFrame> {
   checkOptions(options, {
+    model: { allowed: "a model", contains: Boolean },
     out: text,
     workers: integers(1, 256),
     shard: { allowed: "{index, count}", contains: (value) => typeof value === "object" },
@@ -55,16 +67,17 @@ export async function sweepPoints(all: Points, options: SweepOptions): Promise<D
     onProgress: callback,
   });
   const { out, shard } = options;
-  if (out) filesFor(out, TABLE_FORMATS); // refuses a bad name before any work
   const chosen = shard === undefined ? undefined : pointsOfShard(all, shard);
   const points = chosen ? selectPoints(all, chosen) : all;
-  const sweepId = fingerprint(packageVersion(), all.definition);
-  const journal = out ? new Journal(`${out}.${fingerprint(sweepId, shard?.index, shard?.count)}.partial`) : undefined;
+  const sweepId = fingerprint(packageVersion(), all.model.identity, all.definition);
+  const runId = fingerprint(sweepId, shard?.index, shard?.count);
+  if (out) await checkTablePath(out);
+  const journal = out ? new Journal(`${out}.${runId}.partial`, runId) : undefined;
 
-  const results = await supervised(options, journal, (runner) => solvePoints(points, runner));
+  const results = await supervised(points, options, journal).finally(() => journal?.close());
   const shardColumns: Record<string, Column> | undefined = chosen &&
     shard && {
-      sweepId: () => sweepId,
+      sweepId: constant(fingerprint(sweepId, firstDigests(all))),
       shard: () => shard.index,
       shardCount: () => shard.count,
       point: (row) => chosen[row],
@@ -77,15 +90,32 @@ export async function sweepPoints(all: Points, options: SweepOptions): Promise<D
   return table;
 }
 
+const constant =
+  (value: string): Column =>
+  () =>
+    value;
+
+/** A rule's text does not show a change in what it calls. The chain of the sweep's first point does. */
+function firstDigests({ model, inputs }: Points): unknown[] {
+  const first = Object.fromEntries(Object.entries(inputs).map(([name, at]) => [name, at(0)]));
+  return model.stages.map(({ digest }) => {
+    try {
+      return digest?.(first as never);
+    } catch {
+      return "fails"; // its row says why
+    }
+  });
+}
+
 function fingerprint(...parts: unknown[]): string {
   return createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 16);
 }
 
-/** Gives `work` a runner with progress and cancellation, and leaves no thread behind. */
+/** Solves with progress and cancellation, and leaves no thread behind. */
 async function supervised(
+  points: Points,
   { workers = availableParallelism(), signal, onProgress }: SweepOptions,
   journal: Journal | undefined,
-  work: (runner: Runner) => Promise<Results>,
 ): Promise<Results> {
   const stop = new AbortController();
   const interrupt = (): void => stop.abort();
@@ -97,13 +127,14 @@ async function supervised(
   }
   const line = progressLine();
   const runner = new Runner(
+    points.model,
     workers,
     AbortSignal.any([stop.signal, ...(signal ? [signal] : [])]),
     onProgress ?? line.update,
     journal,
   );
   try {
-    return await work(runner);
+    return await solvePoints(points, runner);
   } finally {
     process.off("SIGINT", interrupt);
     stop.abort();
@@ -112,38 +143,54 @@ async function supervised(
   }
 }
 
-async function solvePoints(points: Points, runner: Runner): Promise<Results> {
-  if (points.model === "pool") {
-    const { measures, errors } = await runner.run("pool", points.inputs, points.count);
-    return { measures, errorOf: (point) => errors.get(point) };
+async function solvePoints({ model, inputs, count }: Points, runner: Runner): Promise<Results> {
+  const measures: Record<string, Column> = {};
+  const failures: Results["errorOf"][] = [];
+  for (const [index, stage] of model.stages.entries()) {
+    const known = { ...inputs, ...measures };
+    const groups = stage.isShared
+      ? distinctRows(
+          stage.inputs.map((name) => known[name]),
+          count,
+        )
+      : undefined;
+    const solved = await runner.run(
+      index,
+      groups ? selectRows(known, groups.examples) : known,
+      groups?.examples.length ?? count,
+    );
+    Object.assign(measures, groups ? selectRows(solved.measures, groups.groupOf) : solved.measures);
+    failures.push((point) => solved.errors.get(groups ? groups.groupOf[point] : point));
   }
-  const { examples, chainOf } = distinctChains(points);
-  const voting = await runner.run("voting", selectPoints(points, examples).inputs, examples.length);
-  const byPoint: Record<string, Column> = {};
-  for (const [name, ofChain] of Object.entries(voting.measures)) byPoint[name] = (point) => ofChain(chainOf[point]);
-  const pool = await runner.run("pool", { ...points.inputs, ...byPoint }, points.count);
-  return {
-    measures: { ...byPoint, ...pool.measures },
-    errorOf: (point) => voting.errors.get(chainOf[point]) ?? pool.errors.get(point),
-  };
+  return { measures, errorOf: failures.reduce((earlier, later) => (point) => earlier(point) ?? later(point)) };
 }
 
 function tableOf(
-  { labels, inputs, count }: Points,
+  { model: { vocabulary, stages }, labels, inputs, count }: Points,
   { measures, errorOf }: Results,
-  shardColumns: Record<string, Column> = {},
+  shardColumns?: Record<string, Column>,
 ): DataFrame {
-  const series = ([name, at]: [string, (point: number) => unknown]) =>
-    typedSeries(name, typeOfColumn(name) ?? "text", count, at);
+  const typeOf = (name: string) => typeOfColumn(vocabulary, name) ?? "text";
   const failed = new Uint8Array(count).map((_, point) => Number(errorOf(point) !== undefined));
-  const measured = Object.entries(measures).map(([name, at]) => {
-    const isBoolean = typeOfColumn(name) === "boolean";
-    return series([name, (point) => (failed[point] ? null : isBoolean ? at(point) === 1 : at(point))]);
+  const measured = Object.entries(vocabulary.measures).map(([name, { type }]) => {
+    const at = measures[name];
+    return [
+      name,
+      (point: number) => (failed[point] ? null : type === "boolean" ? at(point) === 1 : at(point)),
+    ] as const;
   });
-  return polars().DataFrame([
-    ...[...labels, ...Object.entries(inputs)].map(series),
+  const columns: (readonly [string, (point: number) => unknown])[] = [
+    ...labels,
+    ...Object.entries(inputs),
     ...measured,
-    series(["error", (point) => errorOf(point) ?? null]),
-    ...Object.entries(shardColumns).map(series),
-  ]);
+    ["error", (point) => errorOf(point) ?? null],
+    ...Object.entries(shardColumns ?? {}),
+  ];
+  if (shardColumns && stages.some(({ digest }) => digest)) {
+    columns.push([COLUMN_TYPES, constant(columns.map(([name]) => typeOf(name)).join(" "))]);
+  }
+  return madeWith(
+    vocabulary,
+    polars().DataFrame(columns.map(([name, at]) => typedSeries(name, typeOf(name), count, at))),
+  );
 }

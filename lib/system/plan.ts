@@ -1,6 +1,6 @@
 import { bisect } from "../markov/bisect.js";
-import { checkOptions, grouped, numbers } from "../vocabulary/checks.js";
-import { formatValue } from "../vocabulary/measures.js";
+import { checkOptions, grouped, shares } from "../vocabulary/checks.js";
+import { formatValue } from "../vocabulary/descriptions.js";
 import {
   MAX_BATCH_SIZE,
   PARAMETERS,
@@ -63,7 +63,7 @@ const PROBABILITY_STEPS = 40;
 export function plan(input: SystemInput = {}, options: PlanOptions = {}): Plan {
   const parameters = systemParameters(input);
   checkOptions(options, {
-    targetUtilization: numbers("a number above 0 and at most 1", (value) => value > 0 && value <= 1),
+    targetUtilization: shares("a number above 0 and at most 1", (value) => value > 0 && value <= 1),
     searchLimit: PARAMETERS.maxNodes.domain,
   });
   const { targetUtilization = 0.8, searchLimit = Math.max(300, parameters.maxNodes) } = options;

@@ -1,7 +1,11 @@
-import { formatValue, type SystemMeasures } from "../vocabulary/measures.js";
+import { formatValue } from "../vocabulary/descriptions.js";
+import type { SystemMeasures } from "../vocabulary/measures.js";
 
 /** Says in words whether the network keeps up, and whether the paper's queue agrees. */
-export function verdict({ utilization, capacity, stable }: SystemMeasures, arrivalRate: number): string {
+export function verdict(
+  { utilization, capacity, stable = true }: Pick<SystemMeasures, "utilization" | "capacity"> & { stable?: boolean },
+  arrivalRate: number,
+): string {
   if (utilization >= 1) {
     return (
       `Overloaded: ${formatValue(arrivalRate, 4)} transactions arrive per unit time, but at most ` +

@@ -4,10 +4,18 @@ import { distance } from "fastest-levenshtein";
 export interface Domain {
   readonly allowed: string;
   readonly contains: (value: unknown) => boolean;
+  /** Whether a value may be written as a percentage. */
+  readonly isShare?: boolean;
+  /** All the values, where they are few. */
+  readonly choices?: readonly unknown[];
 }
 
 export function numbers(allowed: string, contains: (value: number) => boolean): Domain {
   return { allowed, contains: (value) => Number.isFinite(value) && contains(value as number) };
+}
+
+export function shares(allowed: string, contains: (value: number) => boolean): Domain {
+  return { ...numbers(allowed, contains), isShare: true };
 }
 
 export function integers(least: number, most: number): Domain {
@@ -18,13 +26,13 @@ export function integers(least: number, most: number): Domain {
 }
 
 export function oneOf(choices: readonly unknown[]): Domain {
-  return { allowed: choices.map(quoted).join(" or "), contains: (value) => choices.includes(value) };
+  return { allowed: choices.map(quoted).join(" or "), contains: (value) => choices.includes(value), choices };
 }
 
 export const positive: Domain = numbers("a finite number above 0", (value) => value > 0);
 export const nonNegative: Domain = numbers("a finite number, 0 or more", (value) => value >= 0);
-export const probability: Domain = numbers("a number from 0 to 1", (value) => value >= 0 && value <= 1);
-export const fraction: Domain = numbers("a number above 0 and below 1", (value) => value > 0 && value < 1);
+export const probability: Domain = shares("a number from 0 to 1", (value) => value >= 0 && value <= 1);
+export const fraction: Domain = shares("a number above 0 and below 1", (value) => value > 0 && value < 1);
 export const text: Domain = { allowed: "some text", contains: (value) => typeof value === "string" && value !== "" };
 export const callback: Domain = { allowed: "a function", contains: (value) => typeof value === "function" };
 export const flag: Domain = oneOf([true, false]);
@@ -38,11 +46,15 @@ export function checkLimit(name: string, value: number, limit: number, purpose: 
   if (value > limit) throw new RangeError(`${name} must be at most ${grouped(limit)} for ${purpose}; got ${value}.`);
 }
 
-/** Refuses anything but an object whose keys are all known. */
-export function checkKeys(kind: string, object: unknown, known: readonly string[]): void {
+export function checkObject(kind: string, object: unknown): asserts object is object {
   if (typeof object !== "object" || object === null || Array.isArray(object)) {
     throw new TypeError(`Expected an object of ${kind}s; got ${quoted(object)}.`);
   }
+}
+
+/** Refuses anything but an object whose keys are all known. */
+export function checkKeys(kind: string, object: unknown, known: readonly string[]): void {
+  checkObject(kind, object);
   for (const key of Object.keys(object)) checkName(kind, key, known);
 }
 

@@ -1,4 +1,5 @@
-import { PARAMETERS, type RoundRates } from "./parameters.js";
+import { type Measure, mapValues } from "./descriptions.js";
+import type { RoundRates } from "./parameters.js";
 
 /** Section 4.2 of the paper. The probabilities are long-run shares of time, with a package always waiting. */
 export interface VotingMeasures extends RoundRates {
@@ -8,11 +9,11 @@ export interface VotingMeasures extends RoundRates {
   orphanProbability: number;
   /** A = ζ₁ + ζ₂. */
   decidedProbability: number;
-  /** B: too few nodes to vote. */
+  /** B: too few nodes to vote. An idle network may stall far more: `solveCoupled` gives the real share. */
   stalledProbability: number;
   /** C: a vote is under way and undecided. */
   votingProbability: number;
-  /** E[N(t)]. */
+  /** E[N(t)]. An idle network may be far smaller: `solveCoupled` gives the real mean. */
   meanNodes: number;
   /** r₁/(r₁ + r₂): the chance that a round ends in a block. */
   roundSuccessProbability: number;
@@ -50,64 +51,57 @@ export interface CommitMeasures {
 
 export type SystemMeasures = VotingMeasures & PoolMeasures & CommitMeasures;
 
-export interface Measure {
-  readonly symbol: string;
-  readonly label: string;
-  readonly meaning: string;
-}
+export type Described<T> = Readonly<Record<keyof T, Measure>>;
 
-type Described<T> = Readonly<Record<keyof T, Measure>>;
+export const measure = (symbol: string, label: string, meaning: string): Measure => ({
+  symbol,
+  label,
+  meaning,
+  type: "real",
+});
 
-const measure = (symbol: string, label: string, meaning: string): Measure => ({ symbol, label, meaning });
+/** Nodes leave only while they have yet to vote, so a network that idles has another committee. */
+const saturated = (of: Measure): Measure => ({ ...of, caveat: "a package always waiting" });
+
+const withInstability = <T>(measures: Described<T>, unstable: Measure["unstable"]): Described<T> =>
+  mapValues<Measure, Measure>(measures, (each) => ({ unstable, ...each })) as Described<T>;
+
+export const OVERLOADED: Measure["unstable"] = { label: "overloaded", holds: (row) => Number(row.utilization) >= 1 };
 
 export const VOTING_MEASURES: Described<VotingMeasures> = {
   blockProbability: measure("ζ₁", "block probability", "share of time a block waits to be pegged"),
   orphanProbability: measure("ζ₂", "orphan probability", "share of time an orphan waits to be rolled back"),
   decidedProbability: measure("A", "decided probability", "share of time the vote is decided"),
-  stalledProbability: measure("B", "stalled probability", "share of time with too few nodes to vote"),
+  stalledProbability: saturated(measure("B", "stalled probability", "share of time with too few nodes to vote")),
   votingProbability: measure("C", "voting probability", "share of time the vote is undecided"),
   blockRate: measure("r₁", "block rate", "blocks per unit time, a package always waiting"),
   orphanRate: measure("r₂", "orphan rate", "orphans per unit time, a package always waiting"),
-  meanNodes: measure("E[N]", "mean nodes", "mean size of the committee"),
+  meanNodes: saturated(measure("E[N]", "mean nodes", "mean size of the committee")),
   roundSuccessProbability: measure("", "round success probability", "chance that a round ends in a block"),
 };
 
-export const POOL_MEASURES: Described<PoolMeasures> = {
-  idleProbability: measure("η₁", "idle probability", "share of time with less than a package in the pool"),
-  busyProbability: measure("η₂", "busy probability", "share of time with a package in the pool"),
-  peggingRate: measure("ℜ₁", "pegging rate", "blocks pegged per unit time"),
-  rollbackRate: measure("ℜ₂", "rollback rate", "orphans rolled back per unit time"),
-  throughput: measure("TH", "paper's throughput", "transactions per unit time, rollbacks counted again"),
-  capacity: measure("b·r₁", "capacity", "most transactions committed per unit time"),
-  load: measure("", "paper's load", "(λ + b·r₂)/(b·r₁), rollbacks counted again"),
-  stable: measure("", "paper's queue is stable", "load < 1"),
-  meanPoolSize: measure("E[I]", "mean pool size", "mean number of transactions in the pool"),
-};
+export const POOL_MEASURES: Described<PoolMeasures> = withInstability<PoolMeasures>(
+  {
+    idleProbability: measure("η₁", "idle probability", "share of time with less than a package in the pool"),
+    busyProbability: measure("η₂", "busy probability", "share of time with a package in the pool"),
+    peggingRate: measure("ℜ₁", "pegging rate", "blocks pegged per unit time"),
+    rollbackRate: measure("ℜ₂", "rollback rate", "orphans rolled back per unit time"),
+    throughput: measure("TH", "paper's throughput", "transactions per unit time, rollbacks counted again"),
+    capacity: { ...measure("b·r₁", "capacity", "most transactions committed per unit time"), unstable: OVERLOADED },
+    load: measure("", "paper's load", "(λ + b·r₂)/(b·r₁), rollbacks counted again"),
+    stable: {
+      ...measure("", "paper's queue is stable", "load < 1 in the paper's queue; for the network read utilization"),
+      type: "boolean",
+    },
+    meanPoolSize: measure("E[I]", "mean pool size", "mean number of transactions in the pool"),
+  },
+  { label: "unstable queue", holds: (row) => row.stable === false },
+);
 
-export const COMMIT_MEASURES: Described<CommitMeasures> = {
-  committedThroughput: measure("", "committed throughput", "min(λ, capacity), each transaction counted once"),
-  utilization: measure("", "utilization", "λ/capacity; the network keeps up below 1"),
-};
-
-export const MEASURES: Described<SystemMeasures> = { ...VOTING_MEASURES, ...POOL_MEASURES, ...COMMIT_MEASURES };
-
-/** The symbol and label of a parameter or a measure; nothing for any other name. */
-export function describe(name: string): { symbol: string; label: string } | undefined {
-  if (Object.hasOwn(PARAMETERS, name)) return PARAMETERS[name as keyof typeof PARAMETERS];
-  return Object.hasOwn(MEASURES, name) ? MEASURES[name as keyof SystemMeasures] : undefined;
-}
-
-/** "join rate μ" for `joinRate`, as axes and legends show it. Any other name stays as it is. */
-export function titleOf(name: string): string {
-  const description = name === "L" || name === "N" ? undefined : describe(name);
-  return description ? `${description.label} ${description.symbol}`.trim() : name;
-}
-
-/** A value as people read it: whole numbers in full, others to `digits` significant digits. */
-export function formatValue(value: unknown, digits = 6): string {
-  if (typeof value !== "number") return String(value ?? "");
-  if (value === Infinity) return "∞";
-  if (Number.isSafeInteger(value)) return String(value);
-  const rounded = Number(value.toPrecision(digits));
-  return Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
-}
+export const COMMIT_MEASURES: Described<CommitMeasures> = withInstability<CommitMeasures>(
+  {
+    committedThroughput: measure("", "committed throughput", "min(λ, capacity), each transaction counted once"),
+    utilization: measure("", "utilization", "λ/capacity; the network keeps up below 1"),
+  },
+  OVERLOADED,
+);

@@ -1,4 +1,6 @@
-import { check, checkKeys, type Domain, integers, nonNegative, oneOf, positive, probability } from "./checks.js";
+import { integers, nonNegative, oneOf, positive, probability } from "./checks.js";
+import { type Choice, type Parameter, pick, type Shorthand } from "./descriptions.js";
+import { completed } from "./inputs.js";
 
 /** `"shared"`: one clock for all votes and one for all departures. `"per-node"`: one each for every unvoted node. */
 export type Clocks = "shared" | "per-node";
@@ -38,21 +40,19 @@ export interface RoundRates {
 export type SystemParameters = VotingParameters & Demand;
 export type PoolParameters = Demand & RoundRates;
 
-/** Parameters as a caller gives them: each has a default, and the paper's `L` and `N` may stand for the bounds. */
-export type SystemInput = Partial<SystemParameters & { L: number; N: number }>;
-export type PoolInput = Partial<Demand> & RoundRates;
-
-export type ParameterName = keyof SystemInput | keyof RoundRates;
-
-export interface Parameter {
-  readonly symbol: string;
-  readonly label: string;
-  readonly domain: Domain;
-  readonly type: "real" | "integer" | "text";
-  readonly fallback?: number | string;
-  /** The paper's symbol in ASCII, for flags and file headers. */
-  readonly alias?: string;
+export interface Shorthands {
+  /** A fixed committee of this size: both bounds, with no joins and no departures. */
+  nodes: number;
+  /** The paper's `minNodes` = 3L. */
+  L: number;
+  /** The paper's `maxNodes` = 3N + 2. */
+  N: number;
 }
+
+/** Parameters as a caller gives them: each has a default. */
+export type Given<T> = { [Name in keyof T]?: T[Name] extends string ? Choice<T[Name]> : T[Name] };
+export type SystemInput = Given<SystemParameters & Shorthands>;
+export type PoolInput = Partial<Demand> & RoundRates;
 
 const MAX_NODES = 2500;
 export const MAX_BATCH_SIZE = 10_000_000;
@@ -64,36 +64,129 @@ const nodes = { domain: integers(1, MAX_NODES), type: "integer" } as const;
 const rate = { domain: positive, type: "real" } as const;
 const rateOrZero = { domain: nonNegative, type: "real" } as const;
 
-/** The one description of the parameters. Validation, flags, help, file headers and axis titles all read it. */
-export const PARAMETERS: Readonly<Record<ParameterName, Parameter>> = {
-  minNodes: { ...nodes, symbol: "3L", label: "fewest nodes", fallback: 3 },
-  maxNodes: { ...nodes, symbol: "3N+2", label: "most nodes", fallback: 17 },
-  joinRate: { ...rateOrZero, symbol: "μ", label: "join rate", fallback: 2, alias: "mu" },
-  leaveRate: { ...rateOrZero, symbol: "θ", label: "leave rate", fallback: 2, alias: "theta" },
-  voteRate: { ...rate, symbol: "γ", label: "vote rate", fallback: 10, alias: "gamma" },
-  settleRate: { ...rate, symbol: "β", label: "settle rate", fallback: 2, alias: "beta" },
+export const PARAMETERS: Readonly<Record<keyof (SystemParameters & RoundRates), Parameter>> = {
+  minNodes: {
+    ...nodes,
+    symbol: "",
+    heading: "3L",
+    label: "fewest nodes",
+    meaning: "fewest nodes that may vote",
+    default: 3,
+  },
+  maxNodes: {
+    ...nodes,
+    symbol: "",
+    heading: "3N+2",
+    label: "most nodes",
+    meaning: "most nodes in the committee",
+    default: 17,
+  },
+  joinRate: {
+    ...rateOrZero,
+    symbol: "μ",
+    alias: "mu",
+    label: "join rate",
+    meaning: "nodes entering per unit time",
+    default: 2,
+  },
+  leaveRate: {
+    ...rateOrZero,
+    symbol: "θ",
+    alias: "theta",
+    label: "leave rate",
+    meaning: "nodes leaving per unit time, for each clock",
+    default: 2,
+  },
+  voteRate: {
+    ...rate,
+    symbol: "γ",
+    alias: "gamma",
+    label: "vote rate",
+    meaning: "votes cast per unit time, for each clock",
+    default: 10,
+  },
+  settleRate: {
+    ...rate,
+    symbol: "β",
+    alias: "beta",
+    label: "settle rate",
+    meaning: "1 over the mean time to peg a block or roll back an orphan",
+    default: 2,
+  },
   approvalProbability: {
     domain: probability,
     type: "real",
     symbol: "p",
-    label: "approval probability",
-    fallback: 0.7,
     alias: "p",
+    label: "approval probability",
+    meaning: "chance that a vote approves, from 0 to 1",
+    default: 0.7,
   },
-  clocks: { domain: oneOf(["shared", "per-node"]), type: "text", symbol: "", label: "clocks", fallback: "shared" },
-  arrivalRate: { ...rate, symbol: "λ", label: "arrival rate", fallback: 10, alias: "lambda" },
+  clocks: {
+    domain: oneOf(["shared", "per-node"]),
+    type: "text",
+    symbol: "",
+    label: "clocks",
+    meaning: "shared: one clock for all votes and one for all departures; per-node: one for each node",
+    default: "shared",
+  },
+  arrivalRate: {
+    ...rate,
+    symbol: "λ",
+    alias: "lambda",
+    label: "arrival rate",
+    meaning: "transactions arriving per unit time",
+    default: 10,
+  },
   batchSize: {
     domain: integers(1, MAX_BATCH_SIZE),
     type: "integer",
     symbol: "b",
-    label: "batch size",
-    fallback: 150,
     alias: "b",
+    label: "batch size",
+    meaning: "transactions in a package",
+    default: 150,
   },
-  blockRate: { ...rateOrZero, symbol: "r₁", label: "block rate", alias: "r1" },
-  orphanRate: { ...rateOrZero, symbol: "r₂", label: "orphan rate", alias: "r2" },
-  L: { domain: integers(1, Math.floor(MAX_NODES / 3)), type: "integer", symbol: "L", label: "minNodes = 3L" },
-  N: { domain: integers(1, Math.floor((MAX_NODES - 2) / 3)), type: "integer", symbol: "N", label: "maxNodes = 3N + 2" },
+  blockRate: {
+    ...rateOrZero,
+    symbol: "r₁",
+    alias: "r1",
+    label: "block rate",
+    meaning: "blocks per unit time, for the queue alone",
+  },
+  orphanRate: {
+    ...rateOrZero,
+    symbol: "r₂",
+    alias: "r2",
+    label: "orphan rate",
+    meaning: "orphans per unit time, for the queue alone",
+  },
+};
+
+export const SHORTHANDS: Readonly<Record<keyof Shorthands, Shorthand>> = {
+  nodes: {
+    ...nodes,
+    symbol: "",
+    label: "nodes",
+    meaning: "a fixed committee of this many nodes: none join or leave",
+    sets: { minNodes: (n) => n, maxNodes: (n) => n, joinRate: () => 0, leaveRate: () => 0 },
+  },
+  L: {
+    domain: integers(1, Math.floor(MAX_NODES / 3)),
+    type: "integer",
+    symbol: "",
+    label: "L",
+    meaning: "the paper's bound: minNodes = 3L",
+    sets: { minNodes: (L) => 3 * L },
+  },
+  N: {
+    domain: integers(1, Math.floor((MAX_NODES - 2) / 3)),
+    type: "integer",
+    symbol: "",
+    label: "N",
+    meaning: "the paper's bound: maxNodes = 3N + 2",
+    sets: { maxNodes: (N) => 3 * N + 2 },
+  },
 };
 
 export const RATE_NAMES = ["joinRate", "leaveRate", "voteRate", "settleRate"] as const;
@@ -101,27 +194,15 @@ export const VOTING_NAMES = ["minNodes", "maxNodes", ...RATE_NAMES, "approvalPro
 const DEMAND_NAMES = ["arrivalRate", "batchSize"] as const;
 export const SYSTEM_NAMES = [...VOTING_NAMES, ...DEMAND_NAMES] as const;
 export const POOL_NAMES = [...DEMAND_NAMES, "blockRate", "orphanRate"] as const;
-export const SYSTEM_INPUT_NAMES = [...SYSTEM_NAMES, "L", "N"] as const;
 
-/** The paper's second way to give each bound. */
-export const PAPER_BOUNDS = [
-  { name: "minNodes", paperName: "L", toNodes: (L: number): number => 3 * L },
-  { name: "maxNodes", paperName: "N", toNodes: (N: number): number => 3 * N + 2 },
-] as const;
+export const VOTING_INPUTS = { parameters: pick(PARAMETERS, VOTING_NAMES), shorthands: SHORTHANDS };
+export const SYSTEM_INPUTS = { parameters: pick(PARAMETERS, SYSTEM_NAMES), shorthands: SHORTHANDS };
+export const POOL_INPUTS = { parameters: pick(PARAMETERS, POOL_NAMES), shorthands: {} };
 
 /** Checks the input and fills in the defaults. */
 export function systemParameters(input: SystemInput): SystemParameters {
-  checkKeys("parameter", input, SYSTEM_INPUT_NAMES);
-  const parameters = withDefaults<SystemParameters>(input, SYSTEM_NAMES);
-  for (const { name, paperName, toNodes } of PAPER_BOUNDS) {
-    const value = input[paperName];
-    if (value === undefined) continue;
-    if (input[name] !== undefined) throw new TypeError(`Give ${name} or ${paperName}, not both.`);
-    check(paperName, value, PARAMETERS[paperName].domain);
-    parameters[name] = toNodes(value);
-  }
-  checkCommittee(parameters);
-  checkRateSpread(parameters);
+  const parameters = completed<SystemParameters>(SYSTEM_INPUTS, input);
+  checkNetwork(parameters);
   return parameters;
 }
 
@@ -132,18 +213,13 @@ export function votingParameters(input: SystemInput): VotingParameters {
 }
 
 export function poolParameters(input: PoolInput): PoolParameters {
-  checkKeys("parameter", input, POOL_NAMES);
-  return withDefaults<PoolParameters>(input, POOL_NAMES);
+  return completed(POOL_INPUTS, input);
 }
 
-function withDefaults<T>(input: Partial<Record<ParameterName, unknown>>, names: readonly ParameterName[]): T {
-  const parameters: Record<string, unknown> = {};
-  for (const name of names) {
-    const value = input[name] === undefined ? PARAMETERS[name].fallback : input[name];
-    check(name, value, PARAMETERS[name].domain);
-    parameters[name] = value === 0 ? 0 : value; // −0 would turn an infinite load negative
-  }
-  return parameters as T;
+/** Refuses parameters that are each valid, but not together. */
+export function checkNetwork(parameters: VotingParameters): void {
+  checkCommittee(parameters);
+  checkRateSpread(parameters);
 }
 
 function checkCommittee({ minNodes, maxNodes, joinRate, leaveRate }: VotingParameters): void {

@@ -3,7 +3,7 @@ import { total } from "../markov/dense.js";
 import { type Entry, sparseGenerator } from "../markov/generator.js";
 import { type AbsorbingChain, absorptionTime, uniformRate } from "../markov/uniformization.js";
 import { check, checkLimit, type Domain, numbers } from "../vocabulary/checks.js";
-import { formatValue } from "../vocabulary/measures.js";
+import { formatValue } from "../vocabulary/descriptions.js";
 import { type SystemInput, type VotingParameters, votingParameters } from "../vocabulary/parameters.js";
 import type { Occupancy } from "./occupancy.js";
 import { solveByRounds } from "./rounds/solve.js";

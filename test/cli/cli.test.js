@@ -90,3 +90,25 @@ test("kernel writes a kernelspec that starts our launcher", (context) => {
   const { argv } = JSON.parse(readFileSync(join(JUPYTER_DATA_DIR, "kernels", "dynamic-pbft", "kernel.json"), "utf8"));
   assert.match(readFileSync(argv[1], "utf8"), /startKernel/);
 });
+
+test("--nodes, percentages and --out - work together", () => {
+  const { stdout, stderr } = cli("sweep --nodes 4,7 --p 80% --out -");
+  assert.match(stdout, /^minNodes,maxNodes,joinRate,.*\n4,4,0.0,0.0,10.0,2.0,0.8,.*\n7,7,0.0,.*\n$/);
+  assert.equal(stderr, "");
+});
+
+test("a range that holds one point warns", () => {
+  assert.match(cli("sweep --p 0.5:1").stderr, /0.5:1 is the one point 0.5/);
+});
+
+test("what assumes a backlog or belongs to the paper's queue is labelled", () => {
+  assert.match(cli("solve").stdout, /stalledProbability .* a package always waiting\n/);
+  assert.match(cli("sweep").stdout, /stable\n.*\(paper's queue\)\n/);
+});
+
+test("an export for PRISM comes with its command", (context) => {
+  assert.match(
+    cli("export --format prism --nodes 4 --out m", { cwd: scratch(context) }).stderr,
+    /prism -importtrans m.tra .* -ctmc/,
+  );
+});

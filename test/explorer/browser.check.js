@@ -58,6 +58,9 @@ test("the headline and the downloaded sweep are the library's numbers", async (c
     for (const name of ["blockRate", "throughput", "meanPoolSize", "stable"])
       assertClose(row[name], expected[name], 1e-12, name);
   }
+  assert.match(await page.textContent("#chart svg"), /capacity b·r₁/);
+  await page.selectOption("#y", "throughput");
+  await ready(page);
   assert.match(await page.textContent("#chart svg"), /unstable queue/);
 });
 
@@ -108,6 +111,7 @@ test("the page answers while it solves, and the newest request wins", async (con
 test("every parameter can be swept", async (context) => {
   const page = await open(context);
   for (const name of await page.locator("#x option").evaluateAll((options) => options.map(({ value }) => value))) {
+    await page.click("#reset");
     await page.selectOption("#x", name);
     await ready(page);
     assert.equal(await page.locator("#chart .mark-line path").count(), 1, name);
@@ -120,4 +124,32 @@ test("at phone width nothing overflows", async (context) => {
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
   const chart = await page.locator("#chart svg").boundingBox();
   assert.ok(chart.width > 280 && chart.x + chart.width <= 360);
+});
+
+test("on a phone the chart is in view beside any slider", async (context) => {
+  const page = await open(context, "", { width: 360, height: 740 });
+  await ready(page);
+  await page.locator("#batchSize-slider").scrollIntoViewIfNeeded();
+  const [chart, slider] = await Promise.all(
+    ["#chart svg", "#batchSize-slider"].map((each) => page.locator(each).boundingBox()),
+  );
+  assert.ok(chart.y >= 0 && chart.y + chart.height <= slider.y && slider.y < 740);
+});
+
+test("a nudge is a small change of a value beyond the slider's reach", async (context) => {
+  const page = await open(context, "batchSize=5000&joinRate=0.001");
+  for (const [name, nudged] of [
+    ["batchSize", "5100"],
+    ["joinRate", "0.00105"],
+  ]) {
+    await page.press(`#${name}-slider`, "ArrowRight");
+    assert.equal(await page.inputValue(`#${name}`), nudged);
+  }
+});
+
+test("a fixed committee needs only its size", async (context) => {
+  const page = await open(context, "nodes=7");
+  await ready(page);
+  assert.equal(await shown(page, "capacity"), Number(solveSystem({ nodes: 7 }).capacity.toPrecision(4)));
+  assert.equal(await page.isHidden("#joinRate"), true);
 });

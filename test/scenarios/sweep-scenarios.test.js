@@ -14,7 +14,7 @@ function saved(context, content) {
   return file;
 }
 const solved = async (context, content, options) =>
-  (await sweepScenarios(saved(context, content), options)).toRecords();
+  (await sweepScenarios(saved(context, content), { onColumns: () => {}, ...options })).toRecords();
 
 test("each row is solved, and its label stays text", async (context) => {
   const [first, second] = await solved(context, CLEAN);
@@ -94,4 +94,17 @@ test("the result never overwrites the scenarios", async (context) => {
   const file = saved(context, CLEAN);
   await assert.rejects(sweepScenarios(file, { out: file.replace(".csv", "") }), /would overwrite/);
   assert.equal(readFileSync(file, "utf8"), CLEAN);
+});
+
+test("the user is told what was read, what is a label and what took its default", async (context) => {
+  const printed = context.mock.method(console, "error", () => {});
+  await sweepScenarios(saved(context, ",name,tps,nodes,p\n0,mine,400,7,0.98\n"));
+  assert.deepEqual(
+    printed.mock.calls.map((call) => call.arguments[0]),
+    [
+      'Read as parameters: nodes, "p" as approvalProbability.',
+      'Carried as labels, with no effect on the results: "name", "tps".',
+      "Left at their defaults: voteRate = 10, settleRate = 2, clocks = shared, arrivalRate = 10, batchSize = 150.",
+    ],
+  );
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { appendFileSync, readdirSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { loadTable, range, sweep } from "dynamic-pbft";
@@ -42,4 +42,43 @@ test("saved work is not used for other parameters", async (context) => {
   killedSweep(out);
   assert.equal(await headStart({ ...grid, joinRate: 2.5 }, out), 0);
   assert.equal(await headStart(grid, out), 5);
+});
+
+test("a changed byte anywhere in a record costs that record alone", async (context) => {
+  const folder = scratch(context);
+  const out = join(folder, "result.csv");
+  killedSweep(out);
+  const journal = join(folder, readdirSync(folder)[0]);
+  const whole = readFileSync(journal);
+  const right = (await sweep(grid)).toRecords();
+  for (const at of [3, 26, 36, 70, 100]) {
+    writeFileSync(
+      journal,
+      whole.map((byte, i) => (i === at ? byte ^ 1 : byte)),
+    );
+    assert.equal(await headStart(grid, out), 4);
+    assert.deepEqual((await loadTable(out)).toRecords(), right);
+  }
+});
+
+test("a resume clears what a killed save left, and nothing else", async (context) => {
+  const folder = scratch(context);
+  const { pid } = spawnSync(process.execPath, ["--eval", ""]);
+  const others = [`other.csv.${pid}-0.tmp`, `result.csv.${process.ppid}-0.tmp`];
+  for (const name of [`result.csv.${pid}-0.tmp`, ...others]) writeFileSync(join(folder, name), "");
+  await sweep({}, { out: join(folder, "result.csv") });
+  assert.deepEqual(readdirSync(folder).sort(), [...others, "result.csv"].sort());
+});
+
+test("a run goes on when another run of the same sweep ends first", async (context) => {
+  const folder = scratch(context);
+  const out = join(folder, "result.csv");
+  let other;
+  const script = `import { sweep } from "dynamic-pbft"; await sweep(${JSON.stringify(grid)}, { out: ${JSON.stringify(out)} });`;
+  const onProgress = ({ done }) => {
+    if (done >= 3) other ??= spawnSync(process.execPath, ["--input-type=module", "--eval", script], { cwd: ROOT });
+  };
+  const table = await sweep(grid, { out, onProgress });
+  assert.deepEqual([other.status, readdirSync(folder)], [0, ["result.csv"]]);
+  assert.deepEqual((await loadTable(out)).toRecords(), table.toRecords());
 });

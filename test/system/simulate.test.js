@@ -91,3 +91,9 @@ test("Student's t matches the tables", () => {
   assertClose(studentT(15), 2.1314, 1e-3);
   assertClose(studentT(40), 2.0211, 1e-4);
 });
+
+test("it gives the stalls and the committee of a network that idles", () => {
+  const [{ parameters, expected }] = reference("latency");
+  const run = simulate(parameters);
+  for (const name of ["stalledProbability", "meanNodes"]) assertAgrees(run[name], expected[name]);
+});

@@ -55,3 +55,13 @@ test("L and N stand for the bounds, and defaults fill the rest", () => {
     batchSize: 150,
   });
 });
+
+test("nodes is a fixed committee, and may resize one but overrule nothing else", () => {
+  const fixed = (n) => ({ minNodes: n, maxNodes: n, joinRate: 0, leaveRate: 0 });
+  for (const input of [{ nodes: 7 }, { nodes: 7, joinRate: 0 }, { ...fixed(4), nodes: 7 }]) {
+    assert.deepEqual(solveSystem(input), solveSystem(fixed(7)));
+  }
+  for (const other of ["maxNodes", "joinRate", "N"]) {
+    assert.throws(() => solveSystem({ nodes: 7, [other]: 9 }), new RegExp(`Give ${other} or nodes, not both`));
+  }
+});

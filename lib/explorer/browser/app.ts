@@ -1,6 +1,15 @@
 import { messageOf } from "../../vocabulary/checks.js";
 import { PRESETS } from "../presets.js";
-import { DEFAULT_FIELDS, type Fields, measuresOf, parametersOf, readStudy, type Study } from "../study.js";
+import {
+  axesOf,
+  CONTROLS,
+  DEFAULT_FIELDS,
+  type Fields,
+  measuresOf,
+  parametersOf,
+  readStudy,
+  type Study,
+} from "../study.js";
 import { buildControls, readControls, SPANS, showProblems, writeControls } from "./controls.js";
 import { byId } from "./dom.js";
 import { downloadCsv, drawChart, showHeadline } from "./results.js";
@@ -10,6 +19,9 @@ import type { Solved } from "./worker.js";
 const preset = byId<HTMLSelectElement>("preset");
 const download = byId<HTMLButtonElement>("download");
 const progress = byId<HTMLProgressElement>("progress");
+
+/** A slow curve is drawn as it grows, this often. */
+const REDRAW_MS = 400;
 
 /** Each change starts a new generation, and the work of an older one stops at its next point. */
 let generation = 0;
@@ -30,22 +42,29 @@ async function show(fields: Fields): Promise<void> {
   setState("solving");
   try {
     const rows: Solved[] = [];
-    for (const [index, point] of [study.parameters, ...study.points].entries()) {
-      const row = await solve(point);
+    const headline = await solve(study.model, study.parameters);
+    if (mine !== generation) return;
+    showHeadline(study, headline);
+    let due = performance.now() + REDRAW_MS;
+    for (const point of study.points) {
+      rows.push(await solve(study.model, point));
       if (mine !== generation) return;
-      if (index === 0) showHeadline(row);
-      else rows.push(row);
-      progress.value = index / study.points.length;
+      progress.value = rows.length / study.points.length;
+      if (performance.now() < due && rows.length < study.points.length) continue;
+      shown = { study, rows };
+      await drawChart(study, rows);
+      if (mine !== generation) return;
+      if (rows.length < study.points.length) setState("drawing");
+      due = performance.now() + REDRAW_MS;
     }
-    shown = { study, rows };
-    await drawChart(study, rows);
-    if (mine === generation) setState("ready");
+    const refused = rows.filter(({ error }) => error);
+    setState("ready", refused.length > 0 ? `${refused.length} points are left out. ${refused[0].error}` : "");
   } catch (error) {
     if (mine === generation) setState("invalid", messageOf(error));
   }
 }
 
-function setState(state: "solving" | "ready" | "invalid", message = ""): void {
+function setState(state: "solving" | "drawing" | "ready" | "invalid", message = ""): void {
   byId("results").dataset.state = state;
   byId("status").textContent = message;
   download.disabled = state !== "ready";
@@ -66,9 +85,12 @@ function fieldsInUrl(): Fields {
 /** After one choice has changed, brings the choices that depend on it into line. */
 function reconciled(fields: Fields, changed: string): Fields {
   const next = { ...fields };
-  const names: readonly string[] = parametersOf(next.model);
-  if (!names.includes(next.x)) next.x = "batchSize";
-  if (!measuresOf(next.model).includes(next.y)) next.y = DEFAULT_FIELDS.y;
+  const wantsSize = ["x", "series"].includes(changed) && next[changed] === "nodes";
+  if (wantsSize) next.nodes ||= next.maxNodes;
+  const names = parametersOf(next).filter((name) => name !== "nodes" || next.nodes);
+  if (!axesOf(next).includes(next.x)) next.x = next.nodes && names.includes("nodes") ? "nodes" : "batchSize";
+  if (!names.includes(next.x)) next.x = "maxNodes";
+  if (!measuresOf(next).includes(next.y)) next.y = DEFAULT_FIELDS.y;
   if (!names.includes(next.series) || next.series === next.x) Object.assign(next, { series: "", values: "" });
   if (changed === "x" || next.x !== fields.x) {
     const [from, to] = SPANS[next.x];
@@ -76,7 +98,7 @@ function reconciled(fields: Fields, changed: string): Fields {
     next.to = String(next.x === "minNodes" ? Math.min(to, Number(next.maxNodes) || to) : to);
   }
   if (changed === "series" && next.series)
-    next.values = next.series === "clocks" ? "shared, per-node" : next[next.series];
+    next.values = CONTROLS[next.series].domain.choices?.join(", ") ?? next[next.series];
   return next;
 }
 

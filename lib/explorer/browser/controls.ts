@@ -1,6 +1,14 @@
-import { titleOf } from "../../vocabulary/measures.js";
-import { PARAMETERS, type ParameterName, SYSTEM_NAMES } from "../../vocabulary/parameters.js";
-import { DEFAULT_FIELDS, type Fields, measuresOf, type Problems, parametersOf } from "../study.js";
+import { titleOf } from "../../vocabulary/descriptions.js";
+import {
+  axesOf,
+  CONTROLS,
+  DEFAULT_FIELDS,
+  type Fields,
+  measuresOf,
+  type Problems,
+  parametersOf,
+  vocabularyIn,
+} from "../study.js";
 import { byId, element } from "./dom.js";
 
 type Control = HTMLInputElement | HTMLSelectElement;
@@ -8,6 +16,7 @@ type Span = readonly [from: number, to: number, step: number];
 
 /** The reach of each slider, and the range first offered for a sweep. The text boxes take any valid value. */
 export const SPANS: Record<string, Span> = {
+  nodes: [4, 120, 1],
   minNodes: [1, 40, 1],
   maxNodes: [4, 120, 1],
   joinRate: [0.1, 10, 0.05],
@@ -21,7 +30,7 @@ export const SPANS: Record<string, Span> = {
   orphanRate: [0, 1, 0.01],
 };
 
-const PARAMETER_NAMES: readonly ParameterName[] = ["blockRate", "orphanRate", ...SYSTEM_NAMES];
+const PARAMETER_NAMES = Object.keys(CONTROLS);
 
 /** Adds a control for each parameter, and a place for a message beside every control. */
 export function buildControls(): void {
@@ -38,20 +47,17 @@ export function readControls(): Fields {
 
 /** Shows the fields, and only the controls and choices that go with them. */
 export function writeControls(fields: Fields): void {
-  const names = parametersOf(fields.model);
-  offer(
-    "x",
-    names.filter((name) => name !== "clocks"),
-  );
-  offer("y", measuresOf(fields.model));
-  offer("series", ["", ...names.filter((name) => name !== fields.x)]);
+  const names = parametersOf(fields);
+  offer("x", axesOf(fields), fields);
+  offer("y", measuresOf(fields), fields);
+  offer("series", ["", ...names.filter((name) => name !== fields.x)], fields);
   for (const [name, value] of Object.entries(fields)) {
     if (byId<Control>(name).value !== value) byId<Control>(name).value = value; // an equal value would move the caret
   }
   for (const name of PARAMETER_NAMES) {
     fieldOf(name).hidden = !names.includes(name);
     fieldOf(name).classList.toggle("swept", name === fields.x || name === fields.series);
-    if (name in SPANS && Number.isFinite(Number(fields[name]))) byId<Control>(`${name}-slider`).value = fields[name];
+    if (name in SPANS && fields[name].trim() !== "") placeSlider(name, Number(fields[name]));
   }
   byId<Control>("values").disabled = fields.series === "";
 }
@@ -63,15 +69,15 @@ export function showProblems(problems: Problems): void {
   }
 }
 
-function parameterControl(name: ParameterName): HTMLElement {
-  const { label, symbol } = PARAMETERS[name];
-  const caption = element("label", { htmlFor: name }, `${label} `, element("i", {}, symbol));
-  if (name === "clocks") {
-    const choices = element("select", { id: name }, new Option("shared"), new Option("per-node"));
+function parameterControl(name: string): HTMLElement {
+  const { label, symbol, meaning, domain } = CONTROLS[name];
+  const caption = element("label", { htmlFor: name, title: meaning }, `${label} `, element("i", {}, symbol));
+  if (domain.choices) {
+    const choices = element("select", { id: name }, ...domain.choices.map((choice) => new Option(String(choice))));
     return element("div", { className: "field parameter" }, caption, choices);
   }
   const [min, max, step] = SPANS[name].map(String);
-  const box = element("input", { id: name, inputMode: "decimal" });
+  const box = element("input", { id: name, inputMode: "decimal", placeholder: name === "nodes" ? "not fixed" : "" });
   const slider = element("input", {
     id: `${name}-slider`,
     type: "range",
@@ -86,10 +92,24 @@ function parameterControl(name: ParameterName): HTMLElement {
   return element("div", { className: "field parameter" }, caption, box, slider);
 }
 
-function offer(id: string, names: readonly string[]): void {
+/** A typed value beyond the slider's reach gets a new reach around it, so that a nudge is a small change of it. */
+function placeSlider(name: string, value: number): void {
+  const slider = byId<HTMLInputElement>(`${name}-slider`);
+  if (!CONTROLS[name].domain.contains(value) || slider.valueAsNumber === value) return;
+  let [min, max, step] = SPANS[name];
+  if (value > 0 && (value < min || value > max || value < step)) {
+    step = CONTROLS[name].type === "integer" ? Math.ceil(value / 50) : value / 20;
+    [min, max] = [value - step * Math.ceil(value / step - 1.5), 2 * value];
+  }
+  const tidy = (number: number): string => String(Number(number.toPrecision(12)));
+  Object.assign(slider, { min: tidy(min), max: tidy(max), step: tidy(step), value: String(value) });
+}
+
+function offer(id: string, names: readonly string[], fields: Fields): void {
+  const titles = names.map((name) => titleOf(vocabularyIn(fields), name) || "nothing");
   const select = byId<HTMLSelectElement>(id);
-  if ([...select.options].map(({ value }) => value).join() === names.join()) return;
-  select.replaceChildren(...names.map((name) => new Option(titleOf(name) || "nothing", name)));
+  if ([...select.options].map(({ text }) => text).join() === titles.join()) return;
+  select.replaceChildren(...names.map((name, i) => new Option(titles[i], name)));
 }
 
 function fieldOf(name: string): HTMLElement {

@@ -1,28 +1,44 @@
-import type { Point } from "../study.js";
-import type { Reply, Solved } from "./worker.js";
+import type { ModelName, Point } from "../study.js";
+import type { Solved } from "./worker.js";
 
 /** The bundled worker.ts; the build puts it in. */
 declare const WORKER_SOURCE: string;
 
 const MAX_REMEMBERED = 5000;
 
-const worker = new Worker(URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" })));
-const remembered = new Map<string, Solved>();
+/** A new worker starts cold, so a stale solve gets this long to end by itself. */
+const GRACE_MS = 150;
 
-/** Solves one point off the page's thread. Callers ask for one at a time, so stale work never queues up. */
-export async function solve(point: Point): Promise<Solved> {
-  const key = JSON.stringify(point);
+const source = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
+const remembered = new Map<string, Solved>();
+let worker = new Worker(source);
+let running: Promise<Solved> | undefined;
+let requests = 0;
+
+/** Solves one point off the page's thread. A later call cancels this one, which then never answers. */
+export async function solve(model: ModelName, point: Point): Promise<Solved> {
+  const mine = ++requests;
+  if (running) await Promise.race([running, new Promise((resolve) => setTimeout(resolve, GRACE_MS))]);
+  if (mine !== requests) return new Promise(() => {});
+  if (running) {
+    worker.terminate();
+    [worker, running] = [new Worker(source), undefined];
+  }
+  const key = JSON.stringify([model, point]);
   const known = remembered.get(key);
   if (known) return known;
 
   const { port1, port2 } = new MessageChannel();
-  const reply = await new Promise<Reply>((resolve) => {
-    port1.onmessage = ({ data }) => resolve(data);
-    worker.postMessage(point, [port2]);
+  running = new Promise((resolve) => {
+    const asked = worker;
+    port1.onmessage = ({ data }) => {
+      port1.close();
+      if (asked === worker) running = undefined;
+      if (remembered.size >= MAX_REMEMBERED) remembered.clear();
+      remembered.set(key, data);
+      resolve(data);
+    };
+    worker.postMessage([model, point], [port2]);
   });
-  port1.close();
-  if ("error" in reply) throw new Error(reply.error);
-  if (remembered.size >= MAX_REMEMBERED) remembered.clear();
-  remembered.set(key, reply.row);
-  return reply.row;
+  return running;
 }

@@ -1,27 +1,17 @@
-import { solvePool } from "../../pool/solve-pool.js";
-import { commitMeasures, solveSystem } from "../../system/solve-system.js";
+import { solvePoint } from "../../models/model.js";
 import { messageOf } from "../../vocabulary/checks.js";
-import { MEASURES } from "../../vocabulary/measures.js";
-import type { PoolInput } from "../../vocabulary/parameters.js";
-import type { Point } from "../study.js";
+import { completed } from "../../vocabulary/inputs.js";
+import { MODELS, type ModelName, type Point } from "../study.js";
 
-export type Solved = Record<string, number | string | boolean>;
-export type Reply = { row: Solved } | { error: string };
+/** A point's inputs and measures, in the columns of a sweep. One that was refused has its `error` instead of measures. */
+export type Solved = Point;
 
-/** A point's inputs and measures, in the columns of a sweep. */
-function solve(point: Point): Solved {
-  const pool = "blockRate" in point ? solvePool(point as unknown as PoolInput) : undefined;
-  const result: Record<string, unknown> = pool
-    ? { ...pool, ...commitMeasures(pool.parameters) }
-    : { ...solveSystem(point) };
-  const measures = Object.keys(MEASURES).filter((name) => name in result);
-  return { ...point, ...(Object.fromEntries(measures.map((name) => [name, result[name]])) as Solved) };
-}
-
-addEventListener("message", ({ data, ports: [port] }: MessageEvent<Point>) => {
+addEventListener("message", ({ data: [name, point], ports: [port] }: MessageEvent<[ModelName, Point]>) => {
+  const model = MODELS[name];
+  const parameters = completed(model.vocabulary, point);
   try {
-    port.postMessage({ row: solve(data) } satisfies Reply);
+    port.postMessage(solvePoint(model, parameters));
   } catch (error) {
-    port.postMessage({ error: messageOf(error) } satisfies Reply);
+    port.postMessage({ ...parameters, error: messageOf(error) });
   }
 });

@@ -7,6 +7,7 @@ export class Batch {
   readonly sums = {
     time: 0,
     idleTime: 0,
+    stalledTime: 0,
     nodeTime: 0,
     nodeSquaredTime: 0,
     blocks: 0,
@@ -22,9 +23,10 @@ export class Batch {
     this.latencies = new Histogram(typicalLatency);
   }
 
-  addTime(duration: number, nodes: number, idle: boolean): void {
+  addTime(duration: number, nodes: number, idle: boolean, stalled: boolean): void {
     this.sums.time += duration;
     if (idle) this.sums.idleTime += duration;
+    if (stalled) this.sums.stalledTime += duration;
     this.sums.nodeTime += nodes * duration;
     this.sums.nodeSquaredTime += nodes * nodes * duration;
   }

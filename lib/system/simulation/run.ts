@@ -1,5 +1,5 @@
 import { grouped } from "../../vocabulary/checks.js";
-import { formatValue } from "../../vocabulary/measures.js";
+import { formatValue } from "../../vocabulary/descriptions.js";
 import type { SystemParameters } from "../../vocabulary/parameters.js";
 import { Batch } from "./batch.js";
 import { BatchMeans, FEWEST_BATCHES } from "./batch-means.js";

@@ -18,6 +18,9 @@ export interface CoupledSimulation extends SimulationRun {
   latencyP50: Estimate;
   latencyP95: Estimate;
   latencyP99: Estimate;
+  /** Of the network under this load, idle times included. Those of `solveVoting` assume a package always waiting. */
+  stalledProbability: Estimate;
+  meanNodes: Estimate;
 }
 
 export interface SaturatedSimulation extends SimulationRun {
@@ -72,6 +75,8 @@ function simulateCoupled(parameters: SystemParameters, settings: Settings): Coup
       latencyP50: certain(Infinity),
       latencyP95: certain(Infinity),
       latencyP99: certain(Infinity),
+      stalledProbability: certain(exact.stalledProbability),
+      meanNodes: certain(exact.meanNodes),
     };
   }
 
@@ -88,7 +93,21 @@ function simulateCoupled(parameters: SystemParameters, settings: Settings): Coup
     return Math.max(halfWidth(idleProbability), ...Object.values(others).map((each) => halfWidth(each) / each.mean));
   });
   const [latencyP50, latencyP95, latencyP99] = means.latencyQuantiles([0.5, 0.95, 0.99]);
-  return { ...run, overloaded: false, ...averages(means), latencyP50, latencyP95, latencyP99 };
+  const stalledProbability = means.ratio("stalledTime", "time", 1, 1);
+  // Where stalls can happen but none did, the rule of three bounds them, as if each lasted one block.
+  if (means.sum("stalledTime") === 0 && parameters.leaveRate > 0)
+    stalledProbability.high = Math.min(1, 3 / means.sum("blocks"));
+  const meanNodes = means.ratio("nodeTime", "time", 1, parameters.maxNodes);
+  return {
+    ...run,
+    overloaded: false,
+    ...averages(means),
+    latencyP50,
+    latencyP95,
+    latencyP99,
+    stalledProbability,
+    meanNodes,
+  };
 }
 
 function simulateSaturated(parameters: SystemParameters, settings: Settings): SaturatedSimulation {

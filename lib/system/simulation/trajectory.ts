@@ -46,6 +46,7 @@ export class Trajectory {
     while (this.events < maxEvents) {
       this.events++;
       const idle = this.time < this.fillEnd;
+      const stalled = this.state.n < parameters.minNodes;
       let allRates = 0;
       for (let i = 0; i < EVENTS.length; i++) {
         const event = EVENTS[i];
@@ -54,11 +55,11 @@ export class Trajectory {
       }
       const wait = allRates > 0 ? -Math.log(1 - this.uniform()) / allRates : Infinity;
       if (idle && this.time + wait >= this.fillEnd) {
-        batch.addTime(this.fillEnd - this.time, this.state.n, idle);
+        batch.addTime(this.fillEnd - this.time, this.state.n, idle, stalled);
         this.time = this.fillEnd;
         continue;
       }
-      batch.addTime(wait, this.state.n, idle);
+      batch.addTime(wait, this.state.n, idle, stalled);
       this.time += wait;
 
       const draw = this.uniform() * allRates;

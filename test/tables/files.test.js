@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { loadTable, range, saveTable, simulate, sweep } from "dynamic-pbft";
-import { replaceFile } from "../../dist/io/atomic.js";
+import { writeWhole } from "../../dist/io/atomic.js";
 import { scratch } from "../helpers.js";
 
 test("both formats keep every value and type, failures and infinities too", async (context) => {
@@ -45,11 +45,11 @@ test("a result is saved with its inputs and its intervals", async (context) => {
 test("a write that fails leaves the old file whole", async (context) => {
   const folder = scratch(context);
   writeFileSync(join(folder, "kept"), "old");
-  const failing = (temporary) => {
-    writeFileSync(temporary, "ne");
+  function* failing() {
+    yield "ne";
     throw new Error("disk full");
-  };
-  await assert.rejects(replaceFile(join(folder, "kept"), failing), /disk full/);
+  }
+  await assert.rejects(writeWhole(join(folder, "kept"), failing()), /Cannot write .*kept: disk full/);
   assert.deepEqual([readdirSync(folder), readFileSync(join(folder, "kept"), "utf8")], [["kept"], "old"]);
 });
 

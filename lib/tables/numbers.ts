@@ -4,6 +4,16 @@ export type DecimalMark = "." | ",";
 
 const OTHER_MARK = { ".": ",", ",": "." } as const;
 
+/** Digits and at most a point, which need none of the care below. */
+const PLAIN = /^-?\d+(\.\d*)?(e[+-]?\d+)?$/i;
+
+const GRAMMARS = { ".": grammarWith("."), ",": grammarWith(",") };
+
+function grammarWith(mark: DecimalMark): RegExp {
+  const whole = `\\d+|[1-9]\\d{0,2}(?:[${OTHER_MARK[mark]}]\\d{3})+|[1-9]\\d?(?:[${OTHER_MARK[mark]}]\\d{2})+[${OTHER_MARK[mark]}]\\d{3}`;
+  return new RegExp(`^([+-]?)(?=[${mark}]?\\d)(${whole})?(?:[${mark}](\\d*))?(?:e([+-]?\\d+))?(%?)$`, "i");
+}
+
 /** Without the spaces and apostrophes that group thousands, and without Excel's ="…" wrapper. */
 function tidy(cell: string): string {
   return cell
@@ -16,29 +26,29 @@ function tidy(cell: string): string {
 
 /** The cell's value if `mark` is the decimal mark and the other may group thousands; else nothing. */
 function valueWith(mark: DecimalMark, cell: string): number | undefined {
-  const group = `[${OTHER_MARK[mark]}]`;
-  const whole = `\\d+|[1-9]\\d{0,2}(?:${group}\\d{3})+`;
-  const match = new RegExp(`^([+-]?)(?=[${mark}]?\\d)(${whole})?(?:[${mark}](\\d*))?(?:e([+-]?\\d+))?(%?)$`, "i").exec(
-    tidy(cell),
-  );
+  const match = GRAMMARS[mark].exec(tidy(cell));
   if (!match) return undefined;
   const [, sign, digits = "0", decimals = "", exponent = "0", percent] = match;
   // A percent moves the exponent, since dividing by 100 would not give the double nearest to the decimal.
   return Number(`${sign}${digits.replace(/\D/g, "")}.${decimals}0e${Number(exponent) - (percent ? 2 : 0)}`);
 }
 
-/** The decimal mark that the cells show beyond doubt. Nothing when they show none, or both. */
-export function decimalMarkOf(cells: Iterable<string>, fallback?: DecimalMark): DecimalMark | undefined {
+/** The decimal mark that a file's numbers show beyond doubt. Nothing when they show none, or both. */
+export function decimalMarkOf(columns: readonly (readonly string[])[], delimiter: string): DecimalMark | undefined {
+  // Where commas separate the cells, a point is a decimal point unless the numbers show otherwise.
+  if (delimiter === "," && !columns.some((cells) => cells.some((cell) => cell.includes(",")))) return ".";
   const shown = new Set<DecimalMark>();
-  for (const cell of cells) {
+  for (const cell of columns.flat()) {
+    if (!/[.,]/.test(cell)) continue;
     const readable = ([".", ","] as const).filter((mark) => valueWith(mark, cell) !== undefined);
     if (readable.length === 1) shown.add(readable[0]);
   }
-  return shown.size === 0 ? fallback : shown.size === 1 ? [...shown][0] : undefined;
+  return shown.size === 1 ? [...shown][0] : undefined;
 }
 
 /** Reads a number. "1,500" is two different numbers, and only the file's decimal mark can say which. */
 export function parseNumber(cell: string, mark: DecimalMark | undefined): number {
+  if (PLAIN.test(cell) && (mark === "." || !cell.includes("."))) return Number(cell);
   const readings = { ".": valueWith(".", cell), ",": valueWith(",", cell) };
   const values = [...new Set([readings["."], readings[","]])].filter((value) => value !== undefined);
   if (values.length === 0) throw new RangeError(`${quoted(cell)} is not a number.`);

@@ -1,0 +1,66 @@
+import { check, checkName, checkObject, quoted } from "./checks.js";
+import { inputsOf, own, type Row, type Value, type Vocabulary } from "./descriptions.js";
+
+/** Checks each input against its domain, writes out the shorthands, and fills in the defaults. */
+export function completed<T = Record<string, Value>>(
+  vocabulary: Pick<Vocabulary, "parameters" | "shorthands" | "foreign">,
+  input: object,
+): T {
+  const { parameters, shorthands } = vocabulary;
+  checkObject("parameter", input);
+  let given = input as Row;
+  for (const name in given) {
+    if (Object.hasOwn(parameters, name)) continue;
+    const value = given[name];
+    if (!isInput(vocabulary, name, [value]) || value === undefined) continue;
+    check(name, value, shorthands[name].domain);
+    checkAlone(vocabulary, name, (other) => (given[other] === undefined ? [] : [given[other]]));
+    const written = Object.entries(shorthands[name].sets).map(([other, set]) => [other, set(value as number)]);
+    given = { ...given, ...Object.fromEntries(written) };
+  }
+  const values: Record<string, unknown> = {};
+  for (const name in parameters) {
+    const value = given[name] === undefined ? parameters[name].default : given[name];
+    check(name, value, parameters[name].domain);
+    values[name] = value === 0 ? 0 : value; // −0 would turn an infinite load negative
+  }
+  return values as T;
+}
+
+/** Throws at a name that is unknown. False for a foreign parameter at its default, which changes nothing. */
+export function isInput(
+  vocabulary: Pick<Vocabulary, "parameters" | "shorthands" | "foreign">,
+  name: string,
+  values: readonly unknown[],
+): boolean {
+  const foreign = own(vocabulary.foreign?.parameters ?? {}, name);
+  if (!foreign) checkName("parameter", name, Object.keys(inputsOf(vocabulary as Vocabulary)));
+  const stray = foreign && values.find((value) => value !== undefined && value !== foreign.default);
+  if (stray !== undefined) throw new TypeError(`${name} (${quoted(stray)}) ${vocabulary.foreign?.advice}`);
+  return !foreign;
+}
+
+/**
+ * Refuses a shorthand beside a parameter that it would overrule. It may replace what it could have written itself,
+ * so that `{ ...result.parameters, nodes: 7 }` resizes a fixed committee.
+ */
+export function checkAlone(
+  { shorthands }: Pick<Vocabulary, "shorthands">,
+  name: string,
+  givenFor: (name: string) => readonly unknown[],
+): void {
+  const sets = Object.entries(shorthands[name].sets);
+  const isOnly = (other: string, value: unknown): boolean =>
+    givenFor(other).length === 1 && givenFor(other)[0] === value;
+  const earlier = Number(givenFor(sets[0][0])[0]);
+  const replaces = sets.length > 1 && sets.every(([other, set]) => isOnly(other, set(earlier)));
+  const rival = Object.keys(shorthands).find(
+    (other) =>
+      other !== name && givenFor(other).length > 0 && sets.some(([target]) => target in shorthands[other].sets),
+  );
+  const overruled = sets.find(
+    ([other, set]) => givenFor(other).length > 0 && !(set(1) === set(2) && isOnly(other, set(1))),
+  );
+  const clash = rival ?? (replaces ? undefined : overruled?.[0]);
+  if (clash) throw new TypeError(`Give ${clash} or ${name}, not both.`);
+}

@@ -1,0 +1,33 @@
+import { mapValues, type Vocabulary } from "./descriptions.js";
+import { COMMIT_MEASURES, POOL_MEASURES, VOTING_MEASURES } from "./measures.js";
+import { POOL_INPUTS, SYSTEM_INPUTS } from "./parameters.js";
+
+const HEADLINE = ["capacity", "utilization", "blockRate", "orphanRate", "throughput", "stable"];
+
+/** Both of the paper's stages. */
+export const PAPER: Vocabulary = {
+  ...SYSTEM_INPUTS,
+  measures: { ...VOTING_MEASURES, ...POOL_MEASURES, ...COMMIT_MEASURES },
+  headline: HEADLINE,
+};
+
+/** The paper's queue alone, at given rates. */
+export const QUEUE: Vocabulary = {
+  ...POOL_INPUTS,
+  measures: { ...POOL_MEASURES, ...COMMIT_MEASURES },
+  headline: HEADLINE,
+};
+
+/** For rows that were put together by hand. Nothing shows which model a `meanNodes` came from, so it has no caveat. */
+const LOOSE: Vocabulary = {
+  ...PAPER,
+  shorthands: { nodes: PAPER.shorthands.nodes },
+  measures: mapValues(PAPER.measures, ({ caveat: _, ...rest }) => rest),
+};
+
+/** The vocabulary of a table that does not come with its model. */
+export function vocabularyOf(columns: readonly string[]): Vocabulary {
+  const has = (...names: string[]): boolean => names.every((name) => columns.includes(name));
+  if (has("blockProbability") || has("roundSuccessProbability")) return { ...PAPER, shorthands: LOOSE.shorthands };
+  return has(...Object.keys(QUEUE.parameters), "load") && !has("joinRate") ? QUEUE : LOOSE;
+}
