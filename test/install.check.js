@@ -33,7 +33,14 @@ for (const [source, specifierIn] of Object.entries(SOURCES)) {
     const run = (command, ...args) => execFileSync(command, args, { cwd: project, encoding: "utf8", stdio: "pipe" });
     const bin = (name, ...args) => run(join(project, "node_modules", ".bin", name), ...args);
     writeFileSync(join(project, "package.json"), '{ "type": "module", "private": true }');
-    run("npm", "install", "--engine-strict", specifierIn(project));
+    // npm 12 fetches from git only when told to.
+    run(
+      "npm",
+      "install",
+      "--engine-strict",
+      ...(source === "a git URL" ? ["--allow-git=root"] : []),
+      specifierIn(project),
+    );
     assert.equal(existsSync(join(project, "node_modules", ".bin", "tsc")), false);
 
     run("npm", "install", `typescript@${devDependencies.typescript}`);

@@ -1,4 +1,4 @@
-import { readdir } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
 import { availableParallelism } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
@@ -48,8 +48,9 @@ export async function executeNotebooks(
   failed.signal.throwIfAborted();
 }
 
-/** The file is rewritten only when every cell has succeeded. */
+/** The file is rewritten only when every cell has succeeded, and nobody has saved it meanwhile. */
 async function executeNotebook(path: string, cellSeconds: number, signal: AbortSignal): Promise<void> {
+  const before = await readFile(path);
   const notebook = await readNotebook(path);
   const kernel = new Kernel();
   let place = "starting the kernel";
@@ -68,14 +69,19 @@ async function executeNotebook(path: string, cellSeconds: number, signal: AbortS
   } finally {
     await kernel.stop();
   }
+  if (!before.equals(await readFile(path))) {
+    throw new Error(
+      `${basename(path)} was saved while it ran, so it is left as it was saved, without the new outputs.`,
+    );
+  }
   await writeNotebook(path, notebook);
 }
 
-/** tslab reports errors as text on stderr, and replies "ok" after a floating rejection. So any stderr is a failure. */
+/** tslab reports errors as text on stderr, and replies "ok" after one that was left floating. A warning is no failure. */
 async function run(kernel: Kernel, code: string, seconds: number, signal: AbortSignal): Promise<Output[]> {
   const { ok, messages } = await kernel.execute(code, seconds, signal);
   const stderr = messages.map(({ content }) => (content.name === "stderr" ? content.text : "")).join("");
-  if (ok && stderr === "") return outputsOf(messages);
+  if (ok && !/^(UnhandledPromiseRejection|UncaughtException):/m.test(stderr)) return outputsOf(messages);
   const withoutStack = stripVTControlCharacters(stderr).replace(/^\s+at .*\n?/gm, "");
   throw new Error(withoutStack.trim() || "The cell failed without a message.");
 }

@@ -13,6 +13,7 @@ export type Output =
 export interface Cell {
   cell_type: string;
   source: string | string[];
+  metadata?: object;
   execution_count?: number | null;
   outputs?: Output[];
 }

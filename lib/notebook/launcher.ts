@@ -3,6 +3,7 @@
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { requireLazily } from "../io/package.js";
+import { mendTslab } from "./mend-tslab.js";
 
 const [configPath, parent] = process.argv.slice(2);
 
@@ -20,6 +21,14 @@ for (const Socket of [zeromq.Publisher, zeromq.Router]) {
   });
 }
 
+process.setMaxListeners(0); // each running sweep listens for the stop button
+
+// Node 22.12 calls it experimental that a cell requires an ES module, such as this library.
+const { emitWarning } = process;
+process.emitWarning = (warning: string | Error, ...rest: never[]) => {
+  if (!/loading ES Module .* using require\(\)/.test(String(warning))) emitWarning(warning, ...rest);
+};
+
 // On a thread of its own, so that even a cell in an endless loop dies with a runner that was killed.
 const WATCHDOG = `
   const parent = require("node:worker_threads").workerData;
@@ -28,4 +37,5 @@ const WATCHDOG = `
 `;
 if (parent) new Worker(WATCHDOG, { eval: true, workerData: Number(parent) }).unref();
 
+mendTslab();
 requireLazily("tslab/dist/main.js").startKernel({ configPath, enableFindLocal: false });

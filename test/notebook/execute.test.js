@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
-import { existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
+import { stripVTControlCharacters } from "node:util";
 import { executeNotebooks } from "../../dist/notebook/execute.js";
 import { Kernel } from "../../dist/notebook/kernel.js";
 import { ROOT, scratch } from "../helpers.js";
@@ -31,7 +32,7 @@ function kernelRuns(folder) {
 }
 
 async function until(condition) {
-  for (let tries = 0; tries < 1200 && !condition(); tries++) await setTimeout(100);
+  for (let tries = 0; tries < 300 && !condition(); tries++) await setTimeout(100);
   assert.ok(condition());
 }
 
@@ -95,4 +96,54 @@ test("the stop button cancels a sweep and spares the kernel", async (context) =>
   await setTimeout(1500);
   const { messages } = await run("console.log(await ending);");
   assert.ok(messages.some(({ content }) => content.text === "AbortError\n"));
+});
+
+test("ordinary cells work, where the package is a symbolic link", async (context) => {
+  const folder = scratch(context);
+  mkdirSync(join(folder, "node_modules"));
+  symlinkSync(ROOT, join(folder, "node_modules", "dynamic-pbft"), "junction");
+  const path = notebookOf(folder, [
+    `import { solveSystem, sweep } from "dynamic-pbft";
+     const net = { clocks: "per-node" };
+     const batchSize = 7;`,
+    "console.log(solveSystem({ ...net, batchSize }).parameters.batchSize, ((batchSize) => ({ batchSize }))(1).batchSize);",
+    "const t = await (sweep({ ...net, joinRate: [1, 2] }));",
+    "const top = t.head(1);",
+    "console.log(t.toRecords()[1].joinRate * 2 + top.toRecords()[0].joinRate);",
+    'console.warn("only a warning"); for await (const each of [Promise.resolve(3)]) console.log(each);',
+    "class Late { value = 6; async get() { await null; return this.value; } } await new Late().get()",
+  ]);
+  await executeNotebooks([path], 120, () => {});
+  const texts = JSON.parse(readFileSync(path, "utf8")).cells.flatMap(({ outputs }) => outputs.map(({ text }) => text));
+  assert.deepEqual(texts.map(stripVTControlCharacters), ["7 1\n", "5\n", "only a warning\n", "3\n", "6\n"]);
+});
+
+test("a notebook that was saved while it ran is not overwritten", async (context) => {
+  const path = notebookOf(scratch(context), ['require("fs").appendFileSync("trial.ipynb", " ");']);
+  const saved = `${readFileSync(path, "utf8")} `;
+  await assert.rejects(
+    executeNotebooks([path], 120, () => {}),
+    /was saved while it ran/,
+  );
+  assert.equal(readFileSync(path, "utf8"), saved);
+});
+
+test("the stop button breaks into a computation after an await, every time", async (context) => {
+  const folder = scratch(context);
+  const { signal } = new AbortController();
+  const kernel = new Kernel();
+  context.after(() => kernel.stop());
+  await kernel.start(folder, signal);
+  await kernel.execute("const kept = 42;", 60, signal);
+  const spin = `await new Promise((resolve) => setTimeout(resolve, 10)); ${NOTE_PID} while (true) {}`;
+  for (const code of [spin, `async function inner() { ${spin} } await inner();`, spin]) {
+    writeFileSync(join(folder, "pid"), "");
+    const running = kernel.execute(code, 60, signal);
+    await until(() => readFileSync(join(folder, "pid"), "utf8") !== "");
+    process.kill(Number(readFileSync(join(folder, "pid"), "utf8")), "SIGINT");
+    assert.equal((await running).ok, false);
+    await setTimeout(500); // tslab drops the cells that are sent just after a failure
+  }
+  const { messages } = await kernel.execute("console.log(String(kept));", 60, signal);
+  assert.ok(messages.some(({ content }) => content.text === "42\n"));
 });

@@ -58,3 +58,16 @@ test("an edited notebook is kept unless the user says otherwise", async (context
   await layOutNotebooks(study, { names, overwrite: true });
   assert.equal(readFileSync(fresh[0], "utf8"), laid);
 });
+
+test("a user's tags and metadata survive a run", async (context) => {
+  const study = scratch(context);
+  const path = join(study, "notebooks", "figure-09.ipynb");
+  await layOutNotebooks(study, { names: ["figure-09"] });
+  const notebook = JSON.parse(readFileSync(path, "utf8"));
+  notebook.cells[1].metadata.tags = ["parameters"];
+  notebook.metadata.title = "Mine";
+  writeFileSync(path, JSON.stringify(notebook));
+  assert.equal(cli(["reproduce", study, "figure-09"]).status, 0);
+  const { cells, metadata } = JSON.parse(readFileSync(path, "utf8"));
+  assert.deepEqual([cells[1].metadata.tags, metadata.title], [["parameters"], "Mine"]);
+});
