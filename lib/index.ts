@@ -13,6 +13,10 @@ export { type FiniteQbdSolution, solveFiniteQbd } from "./markov/finite-qbd.js";
 export { type QbdBlocks, type QbdOptions, type QbdSolution, solveQbd } from "./markov/qbd.js";
 export { buildPoolBlocks } from "./pool/matrix-geometric.js";
 export { type PoolOptions, type PoolSolution, solvePool } from "./pool/solve-pool.js";
+export { defineModel } from "./rules/define-model.js";
+export type { RuleModel } from "./rules/definition.js";
+export { type PassageTime, solvePassageTime } from "./rules/passage-time.js";
+export { type ModelSolution, solveModel } from "./rules/solve-model.js";
 export { type ScenarioOptions, sweepScenarios } from "./scenarios/sweep-scenarios.js";
 export type { Grid } from "./sweep/points.js";
 export { range } from "./sweep/range.js";
@@ -36,3 +40,4 @@ export type { Clocks, PoolInput, SystemInput } from "./vocabulary/parameters.js"
 export { type BlockInterval, solveBlockInterval } from "./voting/block-interval.js";
 export { buildGenerator, type VotingGenerator } from "./voting/generator.js";
 export { solveVoting, type VotingOptions, type VotingSolution } from "./voting/solve-voting.js";
+export { votingModel } from "./voting/voting-model.js";

@@ -1,15 +1,10 @@
+import { asModel } from "../rules/define-model.js";
+import type { InputOf, ModelOf } from "../rules/definition.js";
 import { type Place, RADIUS, routes } from "./arrows.js";
+import { type Diagram, type DiagramOptions, diagramOf } from "./model-diagram.js";
 import { asLabel, type Chart, COLORS, DASHES, themed } from "./theme.js";
 
-export interface StateDiagram {
-  title?: string;
-  /** Each state sits on a grid, with x to the right and y downwards. States of one `kind` look alike. */
-  states: readonly { label: string; x: number; y: number; kind: string }[];
-  /** Between positions in `states`. Arrows of one `kind` look alike. */
-  arrows: readonly { from: number; to: number; kind: string }[];
-  /** Pixels from one grid point to the next; 84 by default. */
-  spacing?: number;
-}
+export type StateDiagram = Diagram;
 
 type Look = readonly [fill: string, outline: string];
 
@@ -24,8 +19,21 @@ const VOTING_LOOKS: Record<string, Look> = {
 };
 const OTHER_FILLS = ["#ffffff", "#bfe3d3", "#ead7e4", "#f5e6b3"];
 
-/** A state-transition diagram as a Vega-Lite chart, for up to four kinds of state and eight kinds of arrow. */
-export function stateDiagram({ title, states, arrows, spacing = 84 }: StateDiagram): Chart {
+/**
+ * A state-transition diagram as a Vega-Lite chart, for up to four kinds of state and eight kinds of arrow. Give it
+ * the states and arrows, or a model with parameters that keep it within 150 states.
+ */
+export function stateDiagram(diagram: StateDiagram): Chart;
+export function stateDiagram<P, S, M extends string, Extra>(
+  model: ModelOf<P, S, M, Extra>,
+  parameters?: InputOf<P, Extra>,
+  options?: DiagramOptions<S, P>,
+): Chart;
+export function stateDiagram(source: object, parameters: object = {}, options: object = {}): Chart {
+  return drawn(source && "states" in source ? (source as Diagram) : diagramOf(asModel(source), parameters, options));
+}
+
+function drawn({ title, states, arrows, spacing = 84 }: Diagram): Chart {
   const nodes = states.map((state) => ({
     ...state,
     kind: asLabel(state.kind),

@@ -1,18 +1,23 @@
 import type { Command } from "commander";
 import type { ExportOptions } from "../export/export-generator.js";
+import type { Model } from "../models/model.js";
 import { VOTING_INPUTS } from "../vocabulary/parameters.js";
 import { addParameterFlags } from "./flags.js";
+import { MODEL_FLAG } from "./model.js";
 import { withExamples } from "./terminal.js";
 
-export function addExport(program: Command): void {
+export function addExport(program: Command, model?: Model): void {
   const command = program.command("export").description("write the generator for another tool");
-  const given = addParameterFlags(command, VOTING_INPUTS);
+  const given = addParameterFlags(command, model?.rules?.vocabulary ?? VOTING_INPUTS);
   command
+    .option(...MODEL_FLAG)
     .option("--format <name>", "matrix-market (BASE.mtx) or prism (BASE.tra, .sta and .lab)", "matrix-market")
     .requiredOption("--out <base>", "the files' name, without the extension")
     .action(async ({ format, out }: ExportOptions) => {
+      if (model && !model.rules)
+        throw new TypeError("Only the voting chain, or a model from a file, has a generator to export.");
       const { exportGenerator } = await import("../export/export-generator.js");
-      const files = await exportGenerator(given, { format, out });
+      const files = await exportGenerator(given, { format, out, model: model?.rules });
       console.error(`Saved ${files.join(", ")}.`);
       if (format === "prism") console.error(`Solve it with: ${prismCommand(files)}`);
     });

@@ -7,6 +7,7 @@ import { addExplore } from "./explore.js";
 import { addExport } from "./export.js";
 import { addKernel } from "./kernel.js";
 import { addMerge } from "./merge.js";
+import { modelInArguments } from "./model.js";
 import { addPlan } from "./plan.js";
 import { addPlot } from "./plot.js";
 import { addReproduce } from "./reproduce.js";
@@ -31,7 +32,6 @@ const commands = [
   addReproduce,
   addKernel,
 ];
-for (const add of commands) add(program);
 withExamples(program, [
   "solve --max-nodes 101 --p 0.8",
   "sweep --p 0.5:1:0.01 --mu 2,2.5 --out study.csv",
@@ -45,6 +45,8 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 try {
+  const model = await modelInArguments(process.argv);
+  for (const add of commands) add(program, model);
   await program.parseAsync();
 } catch (error) {
   console.error(`error: ${messageOf(error)}`);

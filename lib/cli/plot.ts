@@ -19,7 +19,7 @@ interface PlotFlags {
   out: string;
 }
 
-export function addPlot(program: Command): void {
+export function addPlot(program: Command, model?: Model): void {
   const command = program
     .command("plot")
     .description("chart a saved sweep")
@@ -31,8 +31,9 @@ export function addPlot(program: Command): void {
     .option("--title <text>", "a heading")
     .option("--log-x", "a logarithmic x axis")
     .option("--log-y", "a logarithmic y axis")
+    .option("--model <file>", "the model of your own that was swept, for its labels")
     .requiredOption("--out <file>", ".svg, .png or .pdf")
-    .action((file: string, flags: PlotFlags) => plot(file, flags));
+    .action((file: string, flags: PlotFlags) => plot(file, flags, model));
   withExamples(command, [
     "plot study.csv --x p --y block-rate --series mu --out figure.pdf",
     "plot study.parquet --y throughput --where mu=2 --out figure.svg",

@@ -1,40 +1,50 @@
 import { type Command, Option } from "commander";
 import { DEFAULT_VOCABULARY, defaultModel } from "../models/built-in.js";
+import type { Model } from "../models/model.js";
 import { type PoolMethod, solvePool } from "../pool/solve-pool.js";
+import type { AnyModel } from "../rules/definition.js";
 import { solveSystem } from "../system/solve-system.js";
 import { verdict } from "../system/verdict.js";
+import { grouped } from "../vocabulary/checks.js";
 import { formatValue } from "../vocabulary/descriptions.js";
 import { COMMIT_MEASURES, POOL_MEASURES, VOTING_MEASURES } from "../vocabulary/measures.js";
 import type { PoolInput, SystemInput } from "../vocabulary/parameters.js";
 import type { VotingMethod } from "../voting/solve-voting.js";
-import { addParameterFlags } from "./flags.js";
-import { JSON_FLAG, measureSection, report, withExamples } from "./terminal.js";
+import { addParameterFlags, parseNumber } from "./flags.js";
+import { MODEL_FLAG } from "./model.js";
+import { JSON_FLAG, measureSection, parameterSection, print, report, withExamples } from "./terminal.js";
 
 interface SolveFlags {
   method?: VotingMethod;
   poolMethod?: PoolMethod;
+  time?: number;
   json?: boolean;
 }
 
-export function addSolve(program: Command): void {
+export function addSolve(program: Command, model?: Model): void {
   const command = program
     .command("solve")
     .summary("solve one network")
     .description("Solves one network. Given --block-rate and --orphan-rate, it solves the paper's queue alone.");
-  const given = addParameterFlags(command, DEFAULT_VOCABULARY);
-  command
-    .addOption(new Option("--method <name>", "for the voting chain: rounds (default) or rg").conflicts("blockRate"))
-    .option("--pool-method <name>", "for the queue: closed-form (default) or matrix-geometric")
-    .option(...JSON_FLAG)
-    .action((flags: SolveFlags) =>
-      defaultModel(Object.keys(given)).address === "queue"
-        ? showPool(given as unknown as PoolInput, flags)
-        : showSystem(given, flags),
-    );
+  const given = addParameterFlags(command, model?.vocabulary ?? DEFAULT_VOCABULARY);
+  command.option(...MODEL_FLAG);
+  if (model?.rules)
+    command.option("--time <t>", "at this time after the initial state, not in the long run", parseNumber);
+  if (!model) {
+    command
+      .addOption(new Option("--method <name>", "for the voting chain: rounds (default) or rg").conflicts("blockRate"))
+      .option("--pool-method <name>", "for the queue: closed-form (default) or matrix-geometric");
+  }
+  command.option(...JSON_FLAG).action((flags: SolveFlags) => {
+    if (model?.rules) return showOwn(model.rules, given, flags);
+    const isQueue = (model ?? defaultModel(Object.keys(given))).address === "queue";
+    return isQueue ? showPool(given as unknown as PoolInput, flags) : showSystem(given, flags);
+  });
   withExamples(command, [
     "solve --max-nodes 101 --join-rate 2.5",
     "solve --L 1 --N 5 --mu 2 --p 0.8 --lambda 20 --json",
     "solve --r1 0.7 --r2 0.1 --b 50 --lambda 9",
+    "solve --model my-model.js --help",
   ]);
 }
 
@@ -61,5 +71,17 @@ function showPool(input: PoolInput, { poolMethod, json }: SolveFlags): Promise<v
     json,
     measureSection(`The paper's queue (${result.method})`, POOL_MEASURES, result),
     result.stable ? "The queue is stable." : "The queue is overloaded (unstable): the pool grows without bound.",
+  );
+}
+
+async function showOwn(rules: AnyModel, input: object, { time, json }: SolveFlags): Promise<void> {
+  const { solveModel } = await import("../rules/solve-model.js");
+  const result = solveModel(rules, input, { time });
+  if (json) return report(result, json);
+  const how = `${grouped(result.stateCount)} states, by ${result.method}, to ${formatValue(result.errorEstimate, 1)}`;
+  const title = `${time === undefined ? "In the long run" : `At time ${time}`} (${how})`;
+  return print(
+    parameterSection(result.parameters, rules.vocabulary),
+    measureSection(title, rules.vocabulary.measures, result),
   );
 }

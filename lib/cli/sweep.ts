@@ -1,7 +1,9 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { DEFAULT_VOCABULARY } from "../models/built-in.js";
+import type { Model } from "../models/model.js";
 import type { Shard } from "../sweep/shards.js";
 import { addParameterFlags, collect, parseNumber } from "./flags.js";
+import { MODEL_FLAG } from "./model.js";
 import { fileIn, OUT_FLAG, reportTable } from "./tables.js";
 import { JSON_FLAG, withExamples } from "./terminal.js";
 
@@ -14,7 +16,7 @@ interface SweepFlags {
   json?: boolean;
 }
 
-export function addSweep(program: Command): void {
+export function addSweep(program: Command, model?: Model): void {
   const command = program
     .command("sweep")
     .summary("solve a grid of networks, or a file of scenarios")
@@ -22,8 +24,9 @@ export function addSweep(program: Command): void {
       "Solves every combination of the values given, each a list (2,2.5,3) or a range (START:STOP:STEP), or one " +
         "scenario for each row of a CSV file. With --out, a stopped sweep resumes when you repeat the command.",
     );
-  const grid = addParameterFlags(command, DEFAULT_VOCABULARY, "lists");
+  const grid = addParameterFlags(command, model?.vocabulary ?? DEFAULT_VOCABULARY, "lists");
   command
+    .option(...MODEL_FLAG)
     .option("--scenarios <file>", "a CSV file with one scenario a row")
     .option("--text-column <header>", "carry this column through as text, though it looks like a parameter", collect)
     .option(...OUT_FLAG)
@@ -37,11 +40,11 @@ export function addSweep(program: Command): void {
       const { sweep } = await import("../sweep/sweep.js");
       const { sweepScenarios } = await import("../scenarios/sweep-scenarios.js");
       const file = fileIn({ out, json });
-      const options = { out: file, workers, shard, signal: stopOnInterrupt(file) };
+      const options = { model: model?.address, out: file, workers, shard, signal: stopOnInterrupt(file) };
       const table = await (scenarios
         ? sweepScenarios(scenarios, { ...options, textColumns: textColumn })
         : sweep(grid, options));
-      await reportTable(table, { out, json });
+      await reportTable(table, { out, json }, model);
     });
   withExamples(command, [
     "sweep --p 0.4:0.7:0.01 --mu 1.85,2,2.5 --out figure-7.csv",

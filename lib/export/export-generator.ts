@@ -1,10 +1,12 @@
 import { writeWhole } from "../io/atomic.js";
 import { generatorRow } from "../markov/generator.js";
-import { check, checkLimit, checkOptions, oneOf, text } from "../vocabulary/checks.js";
+import { asModel } from "../rules/define-model.js";
+import type { InputOf, ModelOf } from "../rules/definition.js";
+import { type HasVocabulary, ownModel } from "../tables/rows.js";
+import { check, checkOptions, oneOf, text } from "../vocabulary/checks.js";
 import type { Choice } from "../vocabulary/descriptions.js";
-import { type SystemInput, votingParameters } from "../vocabulary/parameters.js";
-import { kindOf } from "../voting/rules.js";
-import { StateSpace } from "../voting/state-space.js";
+import type { SystemInput } from "../vocabulary/parameters.js";
+import { modelSource, type Source, votingSource } from "./sources.js";
 
 const EXPORT_FORMATS = ["matrix-market", "prism"] as const;
 
@@ -12,25 +14,26 @@ export interface ExportOptions {
   /** `"matrix-market"` writes `out`.mtx. `"prism"` writes `out`.tra, `out`.sta and `out`.lab. */
   format: Choice<(typeof EXPORT_FORMATS)[number]>;
   out: string;
+  /** A model of your own, in place of the voting chain. */
+  model?: HasVocabulary;
 }
 
-/** 21 million states, and about 3 GB. */
-const MAX_EXPORT_NODES = 500;
-
-const LABELS = ["init", "deadlock", "block", "orphan", "stalled"];
-
-type Writer = (space: StateSpace) => Iterable<string>;
+type Writer = (source: Source) => Iterable<string>;
 
 /**
- * Writes the voting chain's generator for another tool to check, and returns the files' names. States are in the
- * paper's order. The files are streamed, in constant memory. Up to 500 nodes.
+ * Writes a generator for another tool to check, and returns the files' names. The voting chain's states are in the
+ * paper's order, and are streamed in constant memory, up to 500 nodes.
  */
-export async function exportGenerator(input: SystemInput, options: ExportOptions): Promise<string[]> {
-  const space = new StateSpace(votingParameters(input));
-  checkLimit("maxNodes", space.parameters.maxNodes, MAX_EXPORT_NODES, "an export");
-  checkOptions(options, { format: oneOf(EXPORT_FORMATS), out: text });
+export function exportGenerator<P, S, M extends string, Extra>(
+  input: InputOf<P, Extra>,
+  options: ExportOptions & { model: ModelOf<P, S, M, Extra> },
+): Promise<string[]>;
+export function exportGenerator(input: SystemInput, options: ExportOptions): Promise<string[]>;
+export async function exportGenerator(input: object, options: ExportOptions): Promise<string[]> {
+  checkOptions(options, { format: oneOf(EXPORT_FORMATS), out: text, model: ownModel });
   check("format", options.format, oneOf(EXPORT_FORMATS));
   check("out", options.out, text);
+  const source = options.model ? modelSource(asModel(options.model), input) : votingSource(input);
 
   const writers: Record<string, Writer> =
     options.format === "prism" ? { tra: prismTransitions, sta: prismStates, lab: prismLabels } : { mtx: matrixMarket };
@@ -38,51 +41,50 @@ export async function exportGenerator(input: SystemInput, options: ExportOptions
   const files: string[] = [];
   for (const [extension, lines] of Object.entries(writers)) {
     files.push(`${base}.${extension}`);
-    await writeWhole(`${base}.${extension}`, inBlocks(lines(space)));
+    await writeWhole(`${base}.${extension}`, inBlocks(lines(source)));
   }
   return files;
 }
 
-function* matrixMarket(space: StateSpace): Generator<string> {
+function* matrixMarket(source: Source): Generator<string> {
   yield "%%MatrixMarket matrix coordinate real general";
-  yield `${space.size} ${space.size} ${moveCount(space) + space.size}`;
-  for (const [from, to, rate] of entries(space)) yield `${from + 1} ${to + 1} ${rate}`;
+  yield `${source.size} ${source.size} ${moveCount(source) + source.size}`;
+  for (const [from, to, rate] of entries(source)) yield `${from + 1} ${to + 1} ${rate}`;
 }
 
 /** No diagonal: PRISM would read one without complaint, and answer wrongly. */
-function* prismTransitions(space: StateSpace): Generator<string> {
-  yield `${space.size} ${moveCount(space)}`;
-  for (const [from, to, rate] of entries(space)) if (from !== to) yield `${from} ${to} ${rate}`;
+function* prismTransitions(source: Source): Generator<string> {
+  yield `${source.size} ${moveCount(source)}`;
+  for (const [from, to, rate] of entries(source)) if (from !== to) yield `${from} ${to} ${rate}`;
 }
 
-function* prismStates(space: StateSpace): Generator<string> {
-  yield "(n,m,k)";
+function* prismStates(source: Source): Generator<string> {
+  yield `(${source.variables})`;
   let index = 0;
-  for (const { n, m, k } of space.states()) yield `${index++}:(${n},${m},${k})`;
+  for (const [values] of source.states()) yield `${index++}:(${values})`;
 }
 
-function* prismLabels(space: StateSpace): Generator<string> {
-  yield LABELS.map((label, number) => `${number}="${label}"`).join(" ");
+function* prismLabels(source: Source): Generator<string> {
+  yield ["init", "deadlock", ...source.labels].map((label, number) => `${number}="${label}"`).join(" ");
   let index = 0;
-  for (const state of space.states()) {
-    const label = LABELS.indexOf(kindOf(space.parameters, state));
-    const numbers = [...(index === 0 ? [0] : []), ...(label > 0 ? [label] : [])];
+  for (const [, labels] of source.states()) {
+    const numbers = [...(index === 0 ? [0] : []), ...labels.map((label) => label + 2)];
     if (numbers.length > 0) yield `${index}: ${numbers.join(" ")}`;
     index++;
   }
 }
 
-function* entries(space: StateSpace): Generator<[from: number, to: number, rate: number]> {
+function* entries(source: Source): Generator<[from: number, to: number, rate: number]> {
   let from = 0;
-  for (const moves of space.moves()) {
+  for (const moves of source.moves()) {
     for (const [to, rate] of generatorRow(from, moves)) yield [from, to, rate];
     from++;
   }
 }
 
-function moveCount(space: StateSpace): number {
+function moveCount(source: Source): number {
   let count = 0;
-  for (const state of space.states()) count += space.transitions(state).length;
+  for (const moves of source.moves()) count += moves.length;
   return count;
 }
 

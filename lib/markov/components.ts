@@ -14,6 +14,12 @@ export interface Components {
   readonly componentOf: Int32Array;
 }
 
+export function everyState(size: number): Int32Array {
+  const states = new Int32Array(size);
+  for (let state = 0; state < size; state++) states[state] = state;
+  return states;
+}
+
 export function graphOf(targetsByState: readonly (readonly number[])[]): Graph {
   const starts = new Int32Array(targetsByState.length + 1);
   for (const [state, targets] of targetsByState.entries()) starts[state + 1] = starts[state] + targets.length;
@@ -27,9 +33,8 @@ export function graphOf(targetsByState: readonly (readonly number[])[]): Graph {
 export function strongComponents({ size, starts, targets }: Graph, leftOut: readonly number[] = []): Components {
   const DONE = size + 1;
   const visit = new Int32Array(size);
-  const low = new Int32Array(size);
-  const cursor = starts.slice(0, size);
-  const path = new Int32Array(size);
+  // By depth: the state, the next of its moves to follow, and the earliest visit that it is known to reach.
+  const [path, cursor, low] = [new Int32Array(size), new Int32Array(size), new Int32Array(size)];
   const open = new Int32Array(size);
   const members = new Int32Array(size);
   const componentOf = new Int32Array(size).fill(-1);
@@ -46,20 +51,21 @@ export function strongComponents({ size, starts, targets }: Graph, leftOut: read
     for (let depth = 0; depth >= 0; ) {
       const state = path[depth];
       if (visit[state] === 0) {
-        visit[state] = low[state] = ++visits;
+        visit[state] = low[depth] = ++visits;
+        cursor[depth] = starts[state];
         open[opened++] = state;
       }
       const end = starts[state + 1];
-      let at = cursor[state];
-      let lowest = low[state];
+      let at = cursor[depth];
+      let lowest = low[depth];
       for (; at < end && visit[targets[at]] !== 0; at++) lowest = Math.min(lowest, visit[targets[at]]);
-      low[state] = lowest;
+      low[depth] = lowest;
       if (at < end) {
-        cursor[state] = at + 1;
+        cursor[depth] = at + 1;
         path[++depth] = targets[at];
         continue;
       }
-      if (--depth >= 0) low[path[depth]] = Math.min(low[path[depth]], lowest);
+      if (--depth >= 0) low[depth] = Math.min(low[depth], lowest);
       if (lowest !== visit[state]) continue;
       for (let member = -1; member !== state; ) {
         member = open[--opened];
@@ -76,7 +82,7 @@ export function strongComponents({ size, starts, targets }: Graph, leftOut: read
 /** The sets of states that the chain never leaves, each in ascending order. */
 export function closedClasses(graph: Graph): Int32Array[] {
   const { count, starts, members, componentOf } = strongComponents(graph);
-  if (count === 1) return [members.map((_, state) => state)];
+  if (count === 1) return [everyState(graph.size)];
   const leaks = new Uint8Array(count);
   for (let state = 0; state < graph.size; state++) {
     for (let at = graph.starts[state]; at < graph.starts[state + 1]; at++) {

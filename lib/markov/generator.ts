@@ -14,19 +14,19 @@ export interface SparseGenerator {
 }
 
 /** A state's moves as a row of the generator: with the diagonal, and columns ascending. */
-export function generatorRow(state: number, moves: readonly Entry[], exitRate = 0): Entry[] {
-  const diagonal: Entry = [state, moves.reduce((sum, [, rate]) => sum - rate, 0 - exitRate)];
+export function generatorRow(state: number, moves: readonly Entry[]): Entry[] {
+  const diagonal: Entry = [state, moves.reduce((sum, [, rate]) => sum - rate, 0)];
   return [...moves, diagonal].sort((a, b) => a[0] - b[0]);
 }
 
-/** Builds a generator from each state's moves, in the order of the states, and its rate of absorption, if any. */
-export function sparseGenerator(movesByState: Iterable<readonly Entry[]>, exitRates?: Float64Array): SparseGenerator {
+/** Builds a generator from each state's moves, in the order of the states. */
+export function sparseGenerator(movesByState: Iterable<readonly Entry[]>): SparseGenerator {
   const rowStarts = [0];
   const columns: number[] = [];
   const values: number[] = [];
   for (const moves of movesByState) {
     const state = rowStarts.length - 1;
-    for (const [to, rate] of generatorRow(state, moves, exitRates?.[state])) {
+    for (const [to, rate] of generatorRow(state, moves)) {
       columns.push(to);
       values.push(rate);
     }

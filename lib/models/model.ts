@@ -1,4 +1,5 @@
 import type { Progress } from "../io/progress.js";
+import type { AnyModel } from "../rules/definition.js";
 import type { Value, Vocabulary } from "../vocabulary/descriptions.js";
 
 export type Column = (row: number) => Value;
@@ -28,6 +29,8 @@ export interface Model {
   /** Text that tells it from other models, in the fingerprint of a sweep. */
   readonly identity: string;
   readonly vocabulary: Vocabulary;
+  /** Of a user's model. */
+  readonly rules?: AnyModel;
   readonly stages: readonly Stage[];
   /** Points that agree in these parameters share work, so they go to the same shard. */
   readonly shares?: readonly string[];

@@ -1,5 +1,5 @@
 import { findModel } from "../models/find.js";
-import type { Stage } from "../models/model.js";
+import type { Model, Stage } from "../models/model.js";
 import { messageOf } from "../vocabulary/checks.js";
 import type { Value } from "../vocabulary/descriptions.js";
 
@@ -38,7 +38,11 @@ export function solveChunk(stages: readonly Stage[], { stage, rows, inputs, isCh
   return solved;
 }
 
+/** A worker serves one sweep. */
+let loaded: Promise<Model> | undefined;
+
 /** What a worker thread runs. */
 export default async function solveElsewhere({ address, ...chunk }: Chunk & { address: string }): Promise<Solved> {
-  return solveChunk((await findModel(address)).stages, chunk);
+  loaded ??= findModel(address);
+  return solveChunk((await loaded).stages, chunk);
 }

@@ -1,17 +1,19 @@
 import { createHash } from "node:crypto";
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
-import type { DataFrame } from "nodejs-polars";
+import type { DataFrame, DataType } from "nodejs-polars";
 import { inNotebook } from "../io/jupyter.js";
 import { packageVersion } from "../io/package.js";
 import { type Progress, progressLine } from "../io/progress.js";
 import { findModel } from "../models/find.js";
 import type { Column, Model } from "../models/model.js";
+import type { InputOf, ModelOf } from "../rules/definition.js";
 import { polars, typedSeries } from "../tables/polars.js";
-import { madeWith } from "../tables/rows.js";
+import { type HasVocabulary, madeWith } from "../tables/rows.js";
 import { checkTablePath, saveTable } from "../tables/save.js";
 import { COLUMN_TYPES, type ResultTable, typeOfColumn } from "../tables/schema.js";
 import { callback, checkOptions, integers, text } from "../vocabulary/checks.js";
+import type { Value } from "../vocabulary/descriptions.js";
 import type { SystemMeasures } from "../vocabulary/measures.js";
 import type { SystemParameters } from "../vocabulary/parameters.js";
 import { warnOfFailures } from "./failures.js";
@@ -22,8 +24,8 @@ import { Runner } from "./runner.js";
 import { pointsOfShard, type Shard } from "./shards.js";
 
 export interface SweepOptions {
-  /** What to solve: by default the paper's model. */
-  model?: string;
+  /** What to solve: by default the paper's model. One of your own runs on threads when it is given as a file's path. */
+  model?: string | URL | HasVocabulary;
   /** Where to save the table: `.parquet`, `.csv`, or no extension for both. With it, a stopped sweep resumes. */
   out?: string;
   /** The most threads to use; by default one for each core. The result does not depend on it. */
@@ -48,6 +50,14 @@ interface Results {
  * @example
  * const table = await sweep({ joinRate: [2, 2.5], approvalProbability: range(0.4, 0.7, 0.01) }, { out: "data/mu" });
  */
+export function sweep<P, S, M extends string, Extra>(
+  grid: Grid<InputOf<P, Extra>>,
+  options: SweepOptions & { model: ModelOf<P, S, M, Extra> },
+): Promise<ResultTable<P & Record<M, number>>>;
+export function sweep(
+  grid: Grid<Record<string, Value>>,
+  options: SweepOptions & { model: string | URL },
+): Promise<DataFrame<Record<string, DataType.Float64>>>;
 export function sweep(grid: Grid, options?: SweepOptions): Promise<ResultTable<SystemParameters & SystemMeasures>>;
 export async function sweep(grid: object, options: SweepOptions = {}): Promise<DataFrame> {
   return sweepPoints(gridPoints(grid, await chosenModel(options)), options);
@@ -166,7 +176,7 @@ async function solvePoints({ model, inputs, count }: Points, runner: Runner): Pr
 }
 
 function tableOf(
-  { model: { vocabulary, stages }, labels, inputs, count }: Points,
+  { model: { vocabulary, rules }, labels, inputs, count }: Points,
   { measures, errorOf }: Results,
   shardColumns?: Record<string, Column>,
 ): DataFrame {
@@ -186,7 +196,7 @@ function tableOf(
     ["error", (point) => errorOf(point) ?? null],
     ...Object.entries(shardColumns ?? {}),
   ];
-  if (shardColumns && stages.some(({ digest }) => digest)) {
+  if (shardColumns && rules) {
     columns.push([COLUMN_TYPES, constant(columns.map(([name]) => typeOf(name)).join(" "))]);
   }
   return madeWith(

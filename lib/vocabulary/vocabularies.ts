@@ -25,9 +25,19 @@ const LOOSE: Vocabulary = {
   measures: mapValues(PAPER.measures, ({ caveat: _, ...rest }) => rest),
 };
 
+/** For the rows of a user's model that have lost it. Its `throughput` or `load` is not the paper's. */
+const UNKNOWN: Vocabulary = {
+  ...LOOSE,
+  measures: {
+    ...LOOSE.measures,
+    ...mapValues(QUEUE.measures, ({ type }, label) => ({ type, label, symbol: "", meaning: "" })),
+  },
+};
+
 /** The vocabulary of a table that does not come with its model. */
 export function vocabularyOf(columns: readonly string[]): Vocabulary {
   const has = (...names: string[]): boolean => names.every((name) => columns.includes(name));
+  if ((has("error") || has("stateCount")) && !has("peggingRate") && !has("blockProbability")) return UNKNOWN;
   if (has("blockProbability") || has("roundSuccessProbability")) return { ...PAPER, shorthands: LOOSE.shorthands };
   return has(...Object.keys(QUEUE.parameters), "load") && !has("joinRate") ? QUEUE : LOOSE;
 }

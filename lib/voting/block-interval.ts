@@ -1,16 +1,16 @@
-import { bisect } from "../markov/bisect.js";
 import { total } from "../markov/dense.js";
-import { type Entry, sparseGenerator } from "../markov/generator.js";
-import { type AbsorbingChain, absorptionTime, uniformRate } from "../markov/uniformization.js";
-import { check, checkLimit, type Domain, numbers } from "../vocabulary/checks.js";
-import { formatValue } from "../vocabulary/descriptions.js";
+import { type Distribution, distributionOf } from "../markov/distribution.js";
+import type { Entry } from "../markov/generator.js";
+import { type Chain, chainOf } from "../markov/sparse/chain.js";
+import { Passage } from "../markov/sparse/passage.js";
+import { checkLimit } from "../vocabulary/checks.js";
 import { type SystemInput, type VotingParameters, votingParameters } from "../vocabulary/parameters.js";
 import type { Occupancy } from "./occupancy.js";
 import { solveByRounds } from "./rounds/solve.js";
 import { kindOf } from "./rules.js";
 import { StateSpace } from "./state-space.js";
 
-export interface BlockInterval {
+export interface BlockInterval extends Distribution {
   /** The parameters, with defaults filled in. */
   parameters: VotingParameters;
   /** 1/r₁. It counts stalls that are too rare for `cdf` to show, however long they are. */
@@ -28,16 +28,6 @@ export interface BlockInterval {
 const MAX_INTERVAL_NODES = 200;
 const TOLERANCE = 1e-12;
 
-/** Multiplications, and steps, that are worth waiting for: a few minutes' work at most. */
-const MAX_WORK = 6e10;
-const MAX_STEPS = 2e7;
-
-/** An exponential tail falls to TOLERANCE in 28 means. A more regular interval needs fewer; this is a safe least. */
-const MEANS_TO_COVER = 8;
-
-const time: Domain = { allowed: "a number, 0 or more", contains: (value) => typeof value === "number" && value >= 0 };
-const share: Domain = numbers("a number from 0 to 1 − 1e-9", (value) => value >= 0 && value <= 1 - 1e-9);
-
 /**
  * The distribution of the time from one block to the next, with a package always waiting. Up to 200 nodes.
  *
@@ -52,30 +42,15 @@ export function solveBlockInterval(input: SystemInput = {}): BlockInterval {
   if (blockRate === 0) throw new RangeError("There is no block interval: with these parameters the block rate is 0.");
 
   const { maxNodes, missed } = sizeThatMatters(parameters, shares);
-  const chain = chainToNextBlock({ ...parameters, maxNodes }, shares.block);
-  const rate = uniformRate(chain.generator);
-  const maxSteps = Math.min(MAX_STEPS, MAX_WORK / chain.generator.values.length);
-  const law = (MEANS_TO_COVER * rate) / blockRate <= maxSteps && absorptionTime(chain, TOLERANCE, maxSteps);
-  if (!law) {
-    throw new RangeError(
-      `The block interval is too stiff to finish: events come at rates up to ${formatValue(rate, 3)}, while blocks ` +
-        `are ${formatValue(1 / blockRate, 3)} apart on average, and the longest gaps need more than the ` +
-        `${Math.floor(maxSteps)} steps allowed at this size.`,
-    );
-  }
+  const { chain, start } = chainToNextBlock({ ...parameters, maxNodes }, shares.block);
+  const passage = new Passage(chain, start, 1 / blockRate);
+  passage.cdf(Infinity);
   return {
     parameters,
     mean: 1 / blockRate,
-    cdf(value: number): number {
-      check("time", value, time);
-      return law.cdf(value);
-    },
-    quantile(value: number): number {
-      check("share", value, share);
-      return value === 0 ? 0 : bisect(0, law.horizon, 1e-13, (candidate) => law.cdf(candidate) >= value);
-    },
-    errorBound: law.leftover + missed,
-    steps: law.steps,
+    ...distributionOf((time) => passage.cdf(time), 1 / blockRate),
+    errorBound: TOLERANCE + missed,
+    steps: passage.steps,
   };
 }
 
@@ -98,23 +73,22 @@ function sizeThatMatters(
 }
 
 /** The voting chain from just after a block, in (n, 0, 0) as often as blocks settle at n, until the next settles. */
-function chainToNextBlock(parameters: VotingParameters, blockShares: Float64Array): AbsorbingChain {
+function chainToNextBlock(
+  parameters: VotingParameters,
+  blockShares: Float64Array,
+): { chain: Chain; start: Float64Array } {
   const space = new StateSpace(parameters);
-  const start = new Float64Array(space.size);
+  const start = new Float64Array(space.size + 2);
   const allBlocks = total(blockShares);
   for (let n = parameters.minNodes; n <= parameters.maxNodes; n++) {
     start[space.indexOf({ n, m: 0, k: 0 })] = blockShares[n] / allBlocks;
   }
 
-  const exitRates = Float64Array.from(space.states(), (state) =>
-    kindOf(parameters, state) === "block" ? parameters.settleRate : 0,
-  );
-  function* moves(): Generator<Entry[]> {
-    for (const state of space.states()) {
-      const isBlock = kindOf(parameters, state) === "block";
-      const kept = space.transitions(state).filter(({ event }) => !(isBlock && event === "settle"));
-      yield kept.map(({ to, rate }) => [to, rate]);
-    }
-  }
-  return { generator: sparseGenerator(moves(), exitRates), exitRates, start };
+  const moves = Array.from(space.states(), (state) => {
+    const isBlock = kindOf(parameters, state) === "block";
+    return space
+      .transitions(state)
+      .map(({ event, to, rate }): Entry => [isBlock && event === "settle" ? space.size + 1 : to, rate]);
+  });
+  return { chain: chainOf([...moves, [], []]), start };
 }

@@ -1,6 +1,12 @@
 import type { VotingParameters } from "../vocabulary/parameters.js";
 
-/** The voting chain: its states, its five rules and Remark 1's thresholds. Everything else reads them from here. */
+/**
+ * The voting chain: its states, its five rules and Remark 1's thresholds.
+ *
+ * Do not edit these to try another protocol. The tuned kernels in `rounds/` and `../coupled/` restate them, so the
+ * default solver would not follow, and the tests would fail. Make a variant with `votingModel.with({ … })`, as
+ * docs/own-models.md shows.
+ */
 
 export interface VotingState {
   /** Nodes. */
@@ -26,10 +32,10 @@ export function orphanQuorum(n: number): number {
   return n - blockQuorum(n) + 1;
 }
 
-export function kindOf({ minNodes }: VotingParameters, { n, m, k }: VotingState): StateKind {
+export function kindOf({ minNodes }: VotingParameters, { n, m, k }: VotingState, quorum = blockQuorum): StateKind {
   if (n < minNodes) return "stalled";
-  if (m >= blockQuorum(n)) return "block";
-  return k >= orphanQuorum(n) ? "orphan" : "voting";
+  const needed = quorum(n);
+  return m >= needed ? "block" : n - k < needed ? "orphan" : "voting";
 }
 
 /** How many clocks of each kind run while `unvoted` nodes have yet to vote. */
@@ -38,7 +44,12 @@ export function runningClocks({ clocks }: VotingParameters, unvoted: number): nu
 }
 
 /** The rate of `event` in `state`: 0 where it cannot happen. */
-export function rateOf(event: VotingEvent, parameters: VotingParameters, state: VotingState): number {
+export function rateOf(
+  event: VotingEvent,
+  parameters: VotingParameters,
+  state: VotingState,
+  quorum = blockQuorum,
+): number {
   const { minNodes, maxNodes, joinRate, leaveRate, voteRate, settleRate, approvalProbability } = parameters;
   const { n, m, k } = state;
   const clocks = runningClocks(parameters, n - m - k);
@@ -52,24 +63,23 @@ export function rateOf(event: VotingEvent, parameters: VotingParameters, state: 
     case "refuse":
       return n >= minNodes ? voteRate * (1 - approvalProbability) * clocks : 0;
     case "settle": {
-      const kind = kindOf(parameters, state);
+      const kind = kindOf(parameters, state, quorum);
       return kind === "block" || kind === "orphan" ? settleRate : 0;
     }
   }
 }
 
-/** Where `event` leads from `state`. */
-export function after(event: VotingEvent, { n, m, k }: VotingState): VotingState {
-  switch (event) {
-    case "join":
-      return { n: n + 1, m, k };
-    case "leave":
-      return { n: n - 1, m, k };
-    case "approve":
-      return { n, m: m + 1, k };
-    case "refuse":
-      return { n, m, k: k + 1 };
-    case "settle":
-      return { n, m: 0, k: 0 };
-  }
+/** Where `event` leads from `state`. What else a variant's state holds is kept. */
+export function after<State extends VotingState>(event: VotingEvent, state: State): State {
+  return happen(event, { ...state });
+}
+
+/** Likewise, in place. */
+export function happen<State extends VotingState>(event: VotingEvent, state: State): State {
+  if (event === "join") state.n++;
+  else if (event === "leave") state.n--;
+  else if (event === "approve") state.m++;
+  else if (event === "refuse") state.k++;
+  else state.m = state.k = 0;
+  return state;
 }

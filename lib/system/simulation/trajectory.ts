@@ -2,7 +2,7 @@ import { randomGamma } from "d3-random";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
 import type { SystemParameters } from "../../vocabulary/parameters.js";
-import { after, EVENTS, kindOf, rateOf, type VotingState } from "../../voting/rules.js";
+import { EVENTS, happen, kindOf, rateOf, type VotingState } from "../../voting/rules.js";
 import type { Batch } from "./batch.js";
 
 /** The most transactions of a package, besides its last, whose latencies go into the histogram. */
@@ -18,7 +18,7 @@ const TAGGED = 15;
 export class Trajectory {
   events = 0;
   time = 0;
-  private state: VotingState;
+  private readonly state: VotingState;
   /** The span over which the package at the head of the pool arrives. */
   private fillStart = 0;
   private fillEnd = 0;
@@ -65,11 +65,11 @@ export class Trajectory {
       const draw = this.uniform() * allRates;
       let chosen = 0;
       while (rates[chosen] <= draw && rates[chosen] < allRates) chosen++;
-      const before = this.state;
-      this.state = after(EVENTS[chosen], before);
-      if (EVENTS[chosen] !== "settle") continue;
+      const settles = EVENTS[chosen] === "settle";
+      const isBlock = settles && kindOf(parameters, this.state) === "block";
+      happen(EVENTS[chosen], this.state);
+      if (!settles) continue;
 
-      const isBlock = kindOf(parameters, before) === "block";
       batch.sums[isBlock ? "blocks" : "orphans"]++;
       if (this.mode === "saturated") return true;
       if (isBlock) {

@@ -1,0 +1,17 @@
+import type { Model } from "../models/model.js";
+
+export const MODEL_FLAG = [
+  "--model <name|file>",
+  "a .js file that exports a model of your own; its parameters become the flags",
+] as const;
+
+/** A model's parameters are flags, so it is loaded before the arguments are parsed. */
+export async function modelInArguments(args: readonly string[]): Promise<Model | undefined> {
+  const choice = valueOfFlag(args, "--model");
+  return choice === undefined || choice === "paper" ? undefined : (await import("../models/find.js")).findModel(choice);
+}
+
+function valueOfFlag(args: readonly string[], flag: string): string | undefined {
+  const at = args.findLastIndex((arg) => arg === flag || arg.startsWith(`${flag}=`));
+  return at < 0 ? undefined : args[at] === flag ? args[at + 1] : args[at].slice(flag.length + 1);
+}

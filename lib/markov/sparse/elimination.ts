@@ -1,0 +1,97 @@
+import { everyState } from "../components.js";
+import { sojournTimes, total } from "../dense.js";
+import { gth } from "../gth.js";
+import { Matrix } from "../ml-matrix.cjs";
+import { normalize } from "../wide.js";
+import { wideStationaryLaw } from "../wide-elimination.js";
+import { type Chain, indexOfLargest, largest } from "./chain.js";
+import { Factors } from "./factors.js";
+import { type Layout, layOut } from "./layout.js";
+
+/** A restart is entered by more moves than this, and by several times more than most states. */
+const LEAST_ENTRIES = 12;
+const MAX_HUBS = 2000;
+const MAX_WELLS = 4;
+
+/**
+ * What underflow loses is a flow below 1e-308. It is harmless as long as the chain comes back from anywhere, to a hub
+ * and from there to the heaviest, within this many moves of the fastest kind.
+ */
+const LONGEST_RETURN = 1e100;
+
+/**
+ * The stationary law of an irreducible chain, by GTH elimination. Its *restarts*, the few states that many others
+ * jump to, are taken out as hubs. The rest then mostly falls into small parts. One pass for each hub gives the dense
+ * chain of the hubs, and one more gives the law. Nothing is subtracted, so each probability keeps its digits.
+ *
+ * @returns nothing if that takes more than `maxWork` multiplications.
+ */
+export function solveByElimination(chain: Chain, maxWork: number): Float64Array | undefined {
+  const fastest = largest(chain.rates);
+  let layout = cheapestLayout(chain, maxWork);
+  for (let wells = 0; layout && wells <= MAX_WELLS; wells++) {
+    const factors = new Factors(layout);
+    const { order } = layout;
+    if (total(factors.times([], fastest)) < LONGEST_RETURN) {
+      const weights = hubWeights(factors.hubRates(), fastest);
+      if (!weights) break;
+      const times = factors.times(weights, 0);
+      const all = total(times);
+      const law = new Float64Array(chain.size);
+      for (let place = 0; place < law.length; place++) law[order[place]] = times[place] / all;
+      return law;
+    }
+    layout = layOut(chain, [...order.subarray(0, factors.hubs), order[indexOfLargest(factors.logTimes())]], maxWork);
+  }
+  return layout && wideStationaryLaw(chain, chain.rates, everyState(chain.size));
+}
+
+function cheapestLayout(chain: Chain, maxWork: number): Layout | undefined {
+  const hubs = restartsOf(chain);
+  const around = hubs.length > 0 ? layOut(chain, hubs, maxWork) : undefined;
+  const isSplit = around?.partStarts.every(
+    (start, part, starts) => part === 0 || start - starts[part - 1] < chain.size / 2,
+  );
+  return isSplit ? around : (layOut(chain, [heavyState(chain)], around?.work ?? maxWork) ?? around);
+}
+
+function restartsOf({ size, starts, targets }: Chain): number[] {
+  const entries = new Int32Array(size);
+  for (let at = 0; at < starts[size]; at++) entries[targets[at]]++;
+  const least = Math.max(LEAST_ENTRIES, (3 * starts[size]) / size);
+  const restarts: number[] = [];
+  for (let state = 0; state < size; state++) if (entries[state] > least) restarts.push(state);
+  return restarts
+    .sort((a, b) => entries[b] - entries[a])
+    .slice(0, MAX_HUBS)
+    .sort((a, b) => a - b);
+}
+
+/** Where the fastest moves lead in the end. */
+function heavyState({ size, starts, targets, rates }: Chain): number {
+  const seen = new Uint8Array(size);
+  let state = 0;
+  while (!seen[state]) {
+    seen[state] = 1;
+    state = targets[starts[state] + indexOfLargest(rates.subarray(starts[state], starts[state + 1]))];
+  }
+  return state;
+}
+
+/** The stationary law of the hubs, or nothing if some of them hardly ever reach the heaviest. */
+function hubWeights(rates: readonly Float64Array[], fastest: number): number[] | undefined {
+  const weights = normalize(gth(rates.map((row) => row.slice())));
+  const heaviest = indexOfLargest(weights);
+  const others = [...weights.keys()].filter((hub) => hub !== heaviest);
+  if (others.length === 0) return weights;
+  try {
+    const among = new Matrix(others.map((from) => others.map((to) => rates[from][to])));
+    const times = sojournTimes(
+      among,
+      others.map((from) => rates[from][heaviest]),
+    );
+    return times.sum() * fastest < LONGEST_RETURN ? weights : undefined;
+  } catch {
+    return undefined; // an outflow vanished
+  }
+}

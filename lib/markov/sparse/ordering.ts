@@ -1,0 +1,96 @@
+import type { Graph } from "../components.js";
+
+/** Below this a part is not worth cutting further. */
+const SMALLEST_CUT = 12;
+
+/** Orders of elimination for the connected parts of an undirected graph, from breadth-first searches. */
+export class Ordering {
+  /** A search stays within the states that bear its label, and gives them a new one. */
+  private readonly label: Int32Array;
+  private readonly queue: Int32Array;
+  private readonly levelEnds: Int32Array;
+  private levels = 0;
+  private labels = 0;
+
+  constructor(private readonly graph: Graph) {
+    this.label = new Int32Array(graph.size);
+    this.queue = new Int32Array(graph.size);
+    this.levelEnds = new Int32Array(graph.size + 1);
+  }
+
+  /** From the far end inwards. It fills nothing in on a path or a tree, and little in a narrow band. */
+  band(states: Int32Array): void {
+    const count = this.searchFromEdge(states[0], this.label[states[0]]);
+    for (let i = 0; i < count; i++) states[i] = this.queue[count - 1 - i];
+  }
+
+  /**
+   * George's nested dissection: a narrow level of the search cuts a part in two, and comes after both halves.
+   *
+   * @returns false when some cut is wider than `widest`.
+   */
+  dissect(states: Int32Array, widest: number): boolean {
+    const { label, queue } = this;
+    const pending = [states];
+    for (let part = pending.pop(); part; part = pending.pop()) {
+      if (part.length <= SMALLEST_CUT) continue;
+      const inside = ++this.labels;
+      for (const state of part) label[state] = inside;
+      let placed = 0;
+      for (const seed of part.slice()) {
+        if (label[seed] !== inside) continue;
+        const count = this.searchFromEdge(seed, inside);
+        const piece = part.subarray(placed, placed + count);
+        placed += count;
+        const { before, cut } = this.narrowestLevel(count);
+        if (cut > widest) return false;
+        piece.set(queue.subarray(0, before));
+        piece.set(queue.subarray(before + cut, count), before);
+        piece.set(queue.subarray(before, before + cut), count - cut);
+        if (cut < count) pending.push(piece.subarray(0, before), piece.subarray(before, count - cut));
+      }
+    }
+    return true;
+  }
+
+  /** The level that is smallest beside the lesser of the two sides that it parts. */
+  private narrowestLevel(count: number): { before: number; cut: number } {
+    let best = { before: 0, cut: count, cost: Infinity };
+    for (let level = 1; level + 1 < this.levels; level++) {
+      const [before, end] = [this.levelEnds[level - 1], this.levelEnds[level]];
+      const cost = (end - before) / Math.min(before, count - end);
+      if (cost < best.cost) best = { before, cut: end - before, cost };
+    }
+    return best;
+  }
+
+  /** Searches twice, the second time from where the first ended, so that the levels are many and narrow. */
+  private searchFromEdge(seed: number, inside: number): number {
+    const count = this.search(seed, inside);
+    return this.search(this.queue[count - 1], this.labels);
+  }
+
+  private search(root: number, inside: number): number {
+    const { label, queue, levelEnds } = this;
+    const { starts, targets } = this.graph;
+    const seen = ++this.labels;
+    label[root] = seen;
+    queue[0] = root;
+    let count = 1;
+    this.levels = 0;
+    for (let head = 0; head < count; ) {
+      const end = count;
+      levelEnds[this.levels++] = end;
+      for (; head < end; head++) {
+        const state = queue[head];
+        for (let at = starts[state]; at < starts[state + 1]; at++) {
+          const next = targets[at];
+          if (label[next] !== inside) continue;
+          label[next] = seen;
+          queue[count++] = next;
+        }
+      }
+    }
+    return count;
+  }
+}

@@ -1,0 +1,214 @@
+import {
+  callback,
+  check,
+  checkKeys,
+  checkName,
+  checkObject,
+  type Domain,
+  flag,
+  integers,
+  nonNegative,
+  numbers,
+  oneOf,
+  positive,
+  probability,
+  quoted,
+  text,
+} from "../vocabulary/checks.js";
+import {
+  type ColumnType,
+  type Measure,
+  mapValues,
+  own,
+  type Parameter,
+  type Vocabulary,
+} from "../vocabulary/descriptions.js";
+import type {
+  AnyModel,
+  Definition,
+  Descriptions,
+  Labels,
+  ParameterDescription,
+  RuleModel,
+  State,
+  ValuesOf,
+} from "./definition.js";
+
+const PARTS = ["parameters", "formulas", "check", "initial", "events", "measures", "shorthands"];
+const LABELS = ["symbol", "label", "meaning"];
+
+/** The other fields of a result, and the other columns of a sweep. */
+const RESERVED =
+  /^(parameters|method|stateCount|errorEstimate|error|sweepId|shard|shardCount|point|pointCount|shardColumnTypes|__proto__|#.*|)$/;
+
+const DOMAINS: Record<string, Domain> = {
+  positive,
+  "non-negative": nonNegative,
+  probability,
+  count: integers(0, 2 ** 31 - 1),
+};
+const KINDS: Record<string, [ColumnType, Domain]> = {
+  number: ["real", numbers("a finite number", () => true)],
+  string: ["text", text],
+  boolean: ["boolean", flag],
+};
+
+/**
+ * A Markov chain from its rules: the chain is what the initial state can reach. Solve it with `solveModel`, sweep it
+ * with `sweep(grid, { model })`, and vary it with its `with`.
+ *
+ * @example
+ * const shop = defineModel({
+ *   parameters: { machines: 6 },
+ *   initial: () => ({ broken: 0 }),
+ *   events: {
+ *     fail: { rate: (s, p) => 0.1 * (p.machines - s.broken), to: (s) => ({ broken: s.broken + 1 }) },
+ *     mend: { rate: (s) => (s.broken > 0 ? 1 : 0), to: (s) => ({ broken: s.broken - 1 }) },
+ *   },
+ *   measures: { meanBroken: (s) => s.broken, repairRate: { event: "mend" } },
+ * });
+ */
+export function defineModel<
+  S extends State,
+  D extends Descriptions = Record<never, never>,
+  F extends string = never,
+  M extends string = never,
+>(definition: Definition<D, F, S, M>): RuleModel<ValuesOf<D>, F, S, M>;
+export function defineModel(definition: object): unknown {
+  checkKeys("part of a model", definition, PARTS);
+  const {
+    parameters = {},
+    formulas = {},
+    check: checkAll = () => {},
+    initial,
+    events,
+    measures = {},
+    shorthands = {},
+  } = definition as AnyModel;
+  check("initial", initial, callback);
+  check("check", checkAll, callback);
+  for (const [kind, part] of Object.entries({
+    parameter: parameters,
+    formula: formulas,
+    event: events,
+    measure: measures,
+  }))
+    checkObject(kind, part);
+  for (const [name, formula] of Object.entries(formulas)) check(`The formula ${name}`, formula, callback);
+  for (const [name, event] of Object.entries(events)) {
+    checkKeys(`part of the event ${name}`, event, ["rate", "to"]);
+    for (const part of ["rate", "to"] as const) check(`The event ${name}'s ${part}`, event[part], callback);
+  }
+  checkNames([...Object.keys(parameters), ...Object.keys(formulas), ...Object.keys(measures)]);
+
+  const described = mapValues(parameters, parameterOf);
+  const vocabulary: Vocabulary = {
+    parameters: described,
+    shorthands: Object.fromEntries(
+      Object.entries(shorthands).filter(([name]) => !Object.hasOwn(parameters, name)),
+    ) as Vocabulary["shorthands"],
+    measures: mapValues(measures, (rule, name) => measureOf(rule, name, Object.keys(events))),
+    headline: Object.keys(measures),
+  };
+  const model = { parameters: described, formulas, check: checkAll, initial, events, measures, shorthands };
+  // Not enumerable, so that `{ ...model }` is a definition again.
+  return Object.defineProperties(model, {
+    vocabulary: { value: vocabulary },
+    with: { value: (changes: object) => variantOf(model as unknown as AnyModel, changes) },
+  });
+}
+
+/** A model, or a definition that has not been through `defineModel`. */
+export function asModel(model: unknown): AnyModel {
+  if ((model as AnyModel)?.vocabulary) return model as AnyModel;
+  if (!(model as AnyModel)?.events) throw new TypeError(`Expected a model from defineModel; got ${quoted(model)}.`);
+  return defineModel(model as never) as AnyModel;
+}
+
+function variantOf(base: AnyModel, given: object): unknown {
+  checkKeys("part of a model", given, PARTS);
+  const changes = given as Partial<AnyModel>;
+  const merged = <T>(
+    old: Record<string, T>,
+    changed: Record<string, T> = {},
+    merge = (_: T, next: T): T => next,
+  ): Record<string, T> => {
+    for (const [name, value] of Object.entries(changed))
+      if (value === null) checkName("rule to remove", name, Object.keys(old));
+    const all = {
+      ...old,
+      ...mapValues(changed, (value, name) => (value !== null && own(old, name) ? merge(old[name], value) : value)),
+    };
+    return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== null));
+  };
+  const parts = <T extends object>(old: T, next: T): T => ({ ...old, ...next });
+  return defineModel({
+    ...base,
+    ...changes,
+    parameters: merged(base.parameters, changes.parameters, (old, next) =>
+      parts(old, typeof next === "object" ? next : { default: next }),
+    ),
+    formulas: merged<unknown>(base.formulas, changes.formulas),
+    events: merged(base.events, changes.events, parts),
+    measures: merged(base.measures, changes.measures),
+    check: (parameters: never) => [base.check, changes.check].map((each) => each?.(parameters)),
+  } as never);
+}
+
+function checkNames(names: readonly string[]): void {
+  const taken = names.find((name, i) => RESERVED.test(name) || names.indexOf(name) !== i);
+  if (taken !== undefined)
+    throw new TypeError(
+      `The name ${quoted(taken)} is taken, by the model itself or by a field of its results. Choose another.`,
+    );
+}
+
+function labelsOf({ symbol = "", label, meaning }: Labels, name: string): Required<Labels> {
+  return { symbol, label: label ?? name, meaning: meaning ?? label ?? "" };
+}
+
+function parameterOf(given: unknown, name: string): Parameter {
+  const description = (
+    typeof given === "object" && given !== null ? given : { default: given }
+  ) as ParameterDescription & { type?: ColumnType };
+  checkKeys(`part of the parameter ${name}`, description, ["default", "domain", ...LABELS, "type", "alias", "heading"]);
+  const kind = own(KINDS, typeof description.default);
+  if (!kind)
+    throw new TypeError(
+      `The parameter ${name} needs a default that is a number, some text, true or false; got ${quoted(description.default)}.`,
+    );
+  const domain = domainOf(description.domain, kind[1], name);
+  check(`The default of ${name}`, description.default, domain);
+  return {
+    type: description.domain === "count" ? "integer" : kind[0],
+    ...description,
+    ...labelsOf(description, name),
+    domain,
+  };
+}
+
+function domainOf(domain: ParameterDescription["domain"], usual: Domain, name: string): Domain {
+  if (typeof domain === "string") checkName(`domain of ${name}`, domain, Object.keys(DOMAINS));
+  if (typeof domain === "function")
+    return {
+      allowed: `${usual.allowed} that passes ${domain}`,
+      contains: (value) => usual.contains(value) && domain(value as never),
+    };
+  return typeof domain === "string"
+    ? DOMAINS[domain]
+    : Array.isArray(domain)
+      ? oneOf(domain)
+      : ((domain as Domain) ?? usual);
+}
+
+function measureOf(rule: AnyModel["measures"][string], name: string, events: readonly string[]): Measure {
+  if (typeof rule === "function") return { ...labelsOf({}, name), type: "real" };
+  checkKeys(`part of the measure ${name}`, rule, ["mean", "event", "weight", "derived", ...LABELS, "caveat"]);
+  if (["mean", "event", "derived"].filter((kind) => kind in rule).length !== 1) {
+    throw new TypeError(`The measure ${name} must be a function of the state, or have one of mean, event and derived.`);
+  }
+  if ("event" in rule) checkName(`event of the measure ${name}`, rule.event, events);
+  for (const [part, value] of Object.entries(rule))
+    if (/^(mean|weight|derived)$/.test(part)) check(`The measure ${name}'s ${part}`, value, callback);
+  return { ...labelsOf(rule, name), type: "real", caveat: (rule as { caveat?: string }).caveat };
+}

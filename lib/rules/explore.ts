@@ -1,0 +1,123 @@
+import type { Chain } from "../markov/sparse/chain.js";
+import { grouped, messageOf, quoted } from "../vocabulary/checks.js";
+import { mapValues, type Value } from "../vocabulary/descriptions.js";
+import { completed } from "../vocabulary/inputs.js";
+import type { AnyModel, State } from "./definition.js";
+import { grown, States } from "./states.js";
+import { strictly } from "./strict.js";
+
+/** A model at given parameters, with all the states that it can reach. State 0 is the initial one. */
+export interface Explored {
+  model: AnyModel;
+  parameters: Record<string, Value>;
+  /** What the rules get as `p`. */
+  context: Record<string, Value>;
+  states: States;
+  chain: Chain;
+}
+
+export interface ExploreOptions {
+  /** The chain stops in the states where this holds. */
+  until?: (state: State, parameters: never) => unknown;
+  maxStates?: number;
+  /** Sees every move, also one that leaves the state as it is. */
+  onMove?: (from: number, to: number, event: string) => void;
+}
+
+const MAX_STATES = 5_000_000;
+const MAX_MOVES = 60_000_000;
+const MAX_VALUES = 100_000_000;
+
+/** Lists the states breadth first, and checks what each rule gives. */
+export function explore(
+  model: AnyModel,
+  input: object,
+  { until, maxStates = MAX_STATES, onMove }: ExploreOptions = {},
+): Explored {
+  const parameters = completed(model.vocabulary, input);
+  model.check(parameters);
+  const formulas = mapValues<(value: number, parameters: object) => number, unknown>(
+    model.formulas,
+    (formula) => (value: number) => formula(value, context),
+  );
+  const context: Record<string, Value> = strictly("parameter", Object.freeze({ ...parameters, ...formulas })) as never;
+  const states = orBlame(
+    () => "initial",
+    () => new States(model.initial(context)),
+  );
+  const mostStates = Math.min(maxStates, Math.floor(MAX_VALUES / states.variables.length));
+
+  const names = Object.keys(model.events);
+  const events = Object.values(model.events);
+  let [starts, targets, rates] = [new Int32Array(1024), new Int32Array(4096), new Float64Array(4096)];
+  let [from, event, moves] = [0, 0, 0];
+  const expand = (): void => {
+    const state = states.show(from);
+    event = -1;
+    if (until?.(state, context as never)) return;
+    for (event = 0; event < events.length; event++) {
+      const rate = events[event].rate(state, context);
+      if (rate === 0) continue;
+      if (typeof rate !== "number" || !(rate > 0 && rate < Infinity)) {
+        throw new RangeError(`its rate must be a finite number, 0 or more; got ${quoted(rate)}.`);
+      }
+      const next = events[event].to(state, context);
+      states.checkUnchanged(from);
+      const to = states.add(next);
+      onMove?.(from, to, names[event]);
+      if (to === from) continue;
+      if (moves === targets.length) [targets, rates] = [grown(targets), grown(rates)];
+      targets[moves] = to;
+      rates[moves++] = rate;
+    }
+  };
+  orBlame(
+    () => `${event < 0 ? "until" : `The event ${quoted(names[event])}`}, in the state ${states.nameOf(from)}`,
+    () => {
+      for (; from < states.size && states.size <= mostStates && moves <= MAX_MOVES; from++) {
+        expand();
+        if (from + 1 === starts.length) starts = grown(starts);
+        starts[from + 1] = moves;
+      }
+    },
+  );
+  if (from < states.size)
+    throw tooLarge(states, moves > MAX_MOVES ? `${grouped(MAX_MOVES)} moves` : `${grouped(mostStates)} states`);
+  states.seal();
+  const chain = {
+    size: from,
+    starts: starts.subarray(0, from + 1),
+    targets: targets.subarray(0, moves),
+    rates: rates.subarray(0, moves),
+  };
+  return { model, parameters, context, states, chain };
+}
+
+/** Runs a user's rules, and says which of them threw. */
+export function orBlame<T>(culprit: () => string, run: () => T): T {
+  try {
+    return run();
+  } catch (error) {
+    throw new RangeError(`${culprit()}: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+/** Names the variables that reached new values in the latter half of the search. */
+function tooLarge(states: States, limit: string): RangeError {
+  const before = states.ranges(Math.ceil(states.size / 2));
+  const growing = states
+    .ranges(states.size)
+    .map(({ name, least, most }, i) => ({
+      name,
+      edge: most > before[i].most ? most : least,
+      gain: most - before[i].most + before[i].least - least,
+    }))
+    .filter(({ gain }) => gain > 0)
+    .sort((a, b) => b.gain - a.gain)
+    .map(({ name, edge }) => `${name} (it has reached ${grouped(edge)})`);
+  const cause =
+    growing.length > 0
+      ? `Still growing: ${growing.join(", ")}. Give it a bound, or a lower one.`
+      : "Its variables are bounded, but combine in too many ways.";
+  return new RangeError(`The chain has more than the limit of ${limit}. ${cause}`);
+}

@@ -1,0 +1,124 @@
+import { quoted } from "../vocabulary/checks.js";
+import type { State, StateFunction } from "./definition.js";
+import { type Explored, orBlame } from "./explore.js";
+import { strictly } from "./strict.js";
+
+type Reward = [name: string, value: (state: State) => unknown];
+
+/** Every measure's mean under a law, in the model's order. */
+export function measuresUnder(explored: Explored, law: ArrayLike<number>): Record<string, number> {
+  const { model, context } = explored;
+  const rewards = rewardsOf(explored);
+  const sums = new Float64Array(rewards.length);
+  const isCondition = new Uint8Array(rewards.length).fill(1);
+  eachValue(
+    explored,
+    rewards,
+    (state) => law[state] > 0,
+    (state, reward, value) => {
+      sums[reward] += law[state] * Number(value);
+      if (typeof value === "number") isCondition[reward] = 0;
+    },
+  );
+  const found = Object.fromEntries(rewards.map(([name], i) => [name, isCondition[i] ? Math.min(sums[i], 1) : sums[i]]));
+  for (const [name, rule] of Object.entries(model.measures)) {
+    if (!("derived" in rule)) continue;
+    found[name] = orBlame(
+      () => `The measure ${quoted(name)}`,
+      () => {
+        const value = rule.derived(strictly("measure", { ...found }), context);
+        if (typeof value !== "number" || Number.isNaN(value))
+          throw new RangeError(`it must be a number; got ${quoted(value)}.`);
+        return value;
+      },
+    );
+  }
+  return Object.fromEntries(Object.keys(model.measures).map((name) => [name, found[name]]));
+}
+
+/** The measures that are conditions, and the states in which each holds. */
+export function conditionsOf(explored: Explored): [name: string, holds: Uint8Array][] {
+  const rewards = rewardsOf(explored);
+  const holds: (Uint8Array | undefined)[] = rewards.map(() => new Uint8Array(explored.chain.size));
+  eachValue(
+    explored,
+    rewards,
+    () => true,
+    (state, reward, value) => {
+      if (typeof value === "number") holds[reward] = undefined;
+      else holds[reward]?.fill(Number(value), state, state + 1);
+    },
+  );
+  return rewards.flatMap(([name], i) => (holds[i] ? [[name, holds[i]]] : []));
+}
+
+/**
+ * A number that differs when the chain or a measure does. The text of the rules would not show a change in a
+ * constant that they read or a function that they call.
+ */
+export function digestOf(explored: Explored): number {
+  const { starts, targets, rates, size } = explored.chain;
+  let [high, low] = [1, 2];
+  const mix = (word: number): void => {
+    high = Math.imul(high ^ word, 0x9e3779b1) ^ (high >>> 13);
+    low = Math.imul(low + word, 0x85ebca6b) ^ (low >>> 11);
+  };
+  const mixAll = ({ buffer, byteOffset, byteLength }: Int32Array | Float64Array): void => {
+    const words = new Int32Array(buffer, byteOffset, byteLength / 4);
+    for (let i = 0; i < words.length; i++) mix(words[i]);
+  };
+  for (const array of [starts, targets, rates]) mixAll(array);
+  // Any law that weighs the states unevenly shows a change in a measure.
+  const uneven = new Float64Array(size).map((_, state) => (1 + ((state * 0.6180339887) % 1)) / (2 * size));
+  try {
+    mixAll(Float64Array.from(Object.values(measuresUnder(explored, uneven))));
+  } catch {
+    return Number.NaN; // a measure fails where the chain never stays, and no saved row will match
+  }
+  return (high >>> 0) * 2 ** 20 + (low >>> 12) + 1;
+}
+
+function rewardsOf({ model, context }: Explored): Reward[] {
+  return Object.entries(model.measures).flatMap(([name, rule]): Reward[] => {
+    if (typeof rule === "function") return [[name, (state) => rule(state, context)]];
+    if ("mean" in rule) return [[name, (state) => rule.mean(state, context)]];
+    if (!("event" in rule)) return [];
+    const event = model.events[rule.event];
+    const weight: StateFunction<State, typeof context> = rule.weight ?? (() => 1);
+    return [
+      [
+        name,
+        (state) => {
+          const rate = event.rate(state, context);
+          return rate === 0 ? 0 : rate * Number(weight(state, context));
+        },
+      ],
+    ];
+  });
+}
+
+function eachValue(
+  { states, chain }: Explored,
+  rewards: readonly Reward[],
+  isWanted: (state: number) => boolean,
+  visit: (state: number, reward: number, value: number | boolean) => void,
+): void {
+  let [number, reward] = [0, 0];
+  orBlame(
+    () =>
+      `The measure ${quoted(rewards[reward]?.[0] ?? rewards.map(([name]) => name).join(" or "))}, in the state ${states.nameOf(number)}`,
+    () => {
+      for (; number < chain.size; number++) {
+        if (!isWanted(number)) continue;
+        const state = states.show(number);
+        for (reward = 0; reward < rewards.length; reward++) {
+          const value = rewards[reward][1](state);
+          if (typeof value !== "boolean" && !Number.isFinite(value))
+            throw new RangeError(`it must be a finite number, true or false; got ${quoted(value)}.`);
+          visit(number, reward, value as number | boolean);
+        }
+        states.checkUnchanged(number);
+      }
+    },
+  );
+}
