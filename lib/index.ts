@@ -6,6 +6,17 @@ export { saveChart, showChart, showClaims, showTable } from "./charts/show.js";
 export { type StateDiagram, stateDiagram } from "./charts/state-diagram.js";
 export type { Chart } from "./charts/theme.js";
 export { type Trend, trend } from "./charts/trend.js";
+export { type BlockInterval, solveBlockInterval } from "./coupled/interval/block-interval.js";
+export { type CoupledSolution, solveCoupled } from "./coupled/latency/solve-coupled.js";
+export { type Elasticities, elasticities } from "./coupled/plan/elasticities.js";
+export { type Plan, type PlanAnswer, type PlanOptions, plan } from "./coupled/plan/plan.js";
+export type { Estimate } from "./coupled/simulation/batch-means.js";
+export type { SimulationOptions } from "./coupled/simulation/run.js";
+export {
+  type CoupledSimulation,
+  type SaturatedSimulation,
+  simulate,
+} from "./coupled/simulation/simulate.js";
 export { type ExportOptions, exportGenerator } from "./export/export-generator.js";
 export type { Progress } from "./io/progress.js";
 export type { Level, MatrixLike } from "./markov/blocks.js";
@@ -22,22 +33,13 @@ export type { Grid } from "./sweep/points.js";
 export { range } from "./sweep/range.js";
 export { mergeShards } from "./sweep/shards.js";
 export { type SweepOptions, sweep } from "./sweep/sweep.js";
-export { type Elasticities, elasticities } from "./system/elasticities.js";
-export { type Plan, type PlanAnswer, type PlanOptions, plan } from "./system/plan.js";
-export type { Estimate } from "./system/simulation/batch-means.js";
-export type { SimulationOptions } from "./system/simulation/run.js";
-export {
-  type CoupledSimulation,
-  type SaturatedSimulation,
-  simulate,
-} from "./system/simulation/simulate.js";
 export { type SystemOptions, type SystemSolution, solveSystem } from "./system/solve-system.js";
 export { type LoadOptions, loadTable } from "./tables/load.js";
 export type { Table } from "./tables/rows.js";
 export { saveTable } from "./tables/save.js";
 export type { ResultTable } from "./tables/schema.js";
+export type { CoupledInput } from "./vocabulary/coupled.js";
 export type { Clocks, PoolInput, SystemInput } from "./vocabulary/parameters.js";
-export { type BlockInterval, solveBlockInterval } from "./voting/block-interval.js";
 export { buildGenerator, type VotingGenerator } from "./voting/generator.js";
 export { solveVoting, type VotingOptions, type VotingSolution } from "./voting/solve-voting.js";
 export { votingModel } from "./voting/voting-model.js";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { PlanOptions } from "../system/plan.js";
+import type { PlanOptions } from "../coupled/plan/plan.js";
 import { formatValue } from "../vocabulary/descriptions.js";
 import { PARAMETERS, SYSTEM_INPUTS } from "../vocabulary/parameters.js";
 import { addParameterFlags, parseNumber, parseShare } from "./flags.js";
@@ -13,7 +13,7 @@ export function addPlan(program: Command): void {
     .option("--search-limit <nodes>", "the largest maxNodes to try (default: 300)", parseNumber)
     .option(...JSON_FLAG)
     .action(async ({ targetUtilization, searchLimit, json }: PlanOptions & { json?: boolean }) => {
-      const { plan } = await import("../system/plan.js");
+      const { plan } = await import("../coupled/plan/plan.js");
       const result = plan(given, { targetUtilization, searchLimit });
 
       const answers = (["batchSize", "approvalProbability", "maxNodes"] as const).map((name) => {

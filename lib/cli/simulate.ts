@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { Estimate } from "../system/simulation/batch-means.js";
-import type { SimulationOptions } from "../system/simulation/run.js";
+import type { Estimate } from "../coupled/simulation/batch-means.js";
+import type { SimulationOptions } from "../coupled/simulation/run.js";
 import { formatValue } from "../vocabulary/descriptions.js";
 import { POOL_MEASURES, VOTING_MEASURES } from "../vocabulary/measures.js";
 import { SYSTEM_INPUTS } from "../vocabulary/parameters.js";
@@ -31,7 +31,7 @@ export function addSimulate(program: Command): void {
     .option("--max-events <count>", "stop short after this many events (default: 2e8)", parseNumber)
     .option(...JSON_FLAG)
     .action(async ({ seed, mode, precision, maxEvents, json }: SimulationOptions & { json?: boolean }) => {
-      const { simulate } = await import("../system/simulation/simulate.js");
+      const { simulate } = await import("../coupled/simulation/simulate.js");
       const result = simulate(given, { seed, mode, precision, maxEvents });
       if ("overloaded" in result && result.overloaded) return report(result, json, result.message);
       const rows = Object.entries(result)

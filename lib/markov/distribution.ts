@@ -1,5 +1,5 @@
+import { bisect } from "../numerics/bisect.js";
 import { check, type Domain, numbers } from "../vocabulary/checks.js";
-import { bisect } from "./bisect.js";
 
 /** The law of a random time. */
 export interface Distribution {

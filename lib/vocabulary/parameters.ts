@@ -1,4 +1,4 @@
-import { integers, nonNegative, oneOf, positive, probability } from "./checks.js";
+import { integers, nonNegative, oneOf, positive, probability, shares } from "./checks.js";
 import { type Choice, type Parameter, pick, type Shorthand } from "./descriptions.js";
 import { completed } from "./inputs.js";
 
@@ -28,6 +28,18 @@ export interface Demand {
   arrivalRate: number;
   /** b: the transactions in a package. */
   batchSize: number;
+}
+
+/** What a real chain has and the paper's does not. Only the coupled system takes them. */
+export interface Timers {
+  /** `"full"`: a round waits for b transactions. `"partial"`: it never waits, and takes up to b, even none. */
+  batching: "full" | "partial";
+  /** d: a fixed pause after each block. */
+  blockDelay: number;
+  /** f: the chance that a round's leader is silent. */
+  leaderFailureProbability: number;
+  /** T: the fixed time that a silent leader costs. */
+  roundTimeout: number;
 }
 
 export interface RoundRates {
@@ -163,6 +175,44 @@ export const PARAMETERS: Readonly<Record<keyof (SystemParameters & RoundRates), 
   },
 };
 
+export const TIMERS: Readonly<Record<keyof Timers, Parameter>> = {
+  batching: {
+    domain: oneOf(["full", "partial"]),
+    type: "text",
+    symbol: "",
+    label: "batching",
+    meaning: "full: a round waits for b transactions; partial: it takes up to b at once",
+    default: "full",
+  },
+  blockDelay: {
+    ...rateOrZero,
+    symbol: "d",
+    label: "block delay",
+    meaning: "a fixed pause after each block, in units of time",
+    default: 0,
+  },
+  leaderFailureProbability: {
+    domain: shares("a number from 0 to below 1", (value) => value >= 0 && value < 1),
+    type: "real",
+    symbol: "f",
+    label: "leader failure probability",
+    meaning: "chance that a round's leader is silent",
+    default: 0,
+  },
+  roundTimeout: {
+    ...rateOrZero,
+    symbol: "T",
+    label: "round timeout",
+    meaning: "the fixed time that a silent leader costs",
+    default: 0,
+  },
+};
+
+const foreign = {
+  parameters: TIMERS,
+  advice: `is not in the paper's model. Use solveCoupled, simulate or solveBlockInterval, or the model "coupled" (--model coupled).`,
+};
+
 export const SHORTHANDS: Readonly<Record<keyof Shorthands, Shorthand>> = {
   nodes: {
     ...nodes,
@@ -195,9 +245,9 @@ const DEMAND_NAMES = ["arrivalRate", "batchSize"] as const;
 export const SYSTEM_NAMES = [...VOTING_NAMES, ...DEMAND_NAMES] as const;
 export const POOL_NAMES = [...DEMAND_NAMES, "blockRate", "orphanRate"] as const;
 
-export const VOTING_INPUTS = { parameters: pick(PARAMETERS, VOTING_NAMES), shorthands: SHORTHANDS };
-export const SYSTEM_INPUTS = { parameters: pick(PARAMETERS, SYSTEM_NAMES), shorthands: SHORTHANDS };
-export const POOL_INPUTS = { parameters: pick(PARAMETERS, POOL_NAMES), shorthands: {} };
+export const VOTING_INPUTS = { parameters: pick(PARAMETERS, VOTING_NAMES), shorthands: SHORTHANDS, foreign };
+export const SYSTEM_INPUTS = { parameters: pick(PARAMETERS, SYSTEM_NAMES), shorthands: SHORTHANDS, foreign };
+export const POOL_INPUTS = { parameters: pick(PARAMETERS, POOL_NAMES), shorthands: {}, foreign };
 
 /** Checks the input and fills in the defaults. */
 export function systemParameters(input: SystemInput): SystemParameters {

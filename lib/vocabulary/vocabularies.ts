@@ -1,6 +1,7 @@
+import { COUPLED, SIMULATION } from "./coupled.js";
 import { mapValues, type Vocabulary } from "./descriptions.js";
 import { COMMIT_MEASURES, POOL_MEASURES, VOTING_MEASURES } from "./measures.js";
-import { POOL_INPUTS, SYSTEM_INPUTS } from "./parameters.js";
+import { POOL_INPUTS, SYSTEM_INPUTS, TIMERS } from "./parameters.js";
 
 const HEADLINE = ["capacity", "utilization", "blockRate", "orphanRate", "throughput", "stable"];
 
@@ -37,6 +38,8 @@ const UNKNOWN: Vocabulary = {
 /** The vocabulary of a table that does not come with its model. */
 export function vocabularyOf(columns: readonly string[]): Vocabulary {
   const has = (...names: string[]): boolean => names.every((name) => columns.includes(name));
+  if (has(...Object.keys(TIMERS), "maxNodes", "meanLatency", "queueingLatency")) return COUPLED;
+  if (has(...Object.keys(TIMERS), "maxNodes", "seed", "latencyP99.mean")) return SIMULATION;
   if ((has("error") || has("stateCount")) && !has("peggingRate") && !has("blockProbability")) return UNKNOWN;
   if (has("blockProbability") || has("roundSuccessProbability")) return { ...PAPER, shorthands: LOOSE.shorthands };
   return has(...Object.keys(QUEUE.parameters), "load") && !has("joinRate") ? QUEUE : LOOSE;

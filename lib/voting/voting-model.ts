@@ -48,7 +48,8 @@ export const votingModel: RuleModel<
   keyof VotingMeasures,
   Shorthands
 > = defineModel({
-  ...VOTING_INPUTS,
+  parameters: VOTING_INPUTS.parameters,
+  shorthands: VOTING_INPUTS.shorthands,
   formulas: { quorum: blockQuorum },
   check: checkNetwork,
   initial: ({ maxNodes }: Parameters) => ({ n: maxNodes, m: 0, k: 0 }),

@@ -12,11 +12,13 @@ export class Batch {
     nodeSquaredTime: 0,
     blocks: 0,
     orphans: 0,
-    /** Over the committed packages, of the mean latency of each. */
+    /** The transactions committed, in units of b. */
+    packages: 0,
+    /** Over the blocks, of the mean latency in each, weighed by how full it is. */
     latency: 0,
     latencySquared: 0,
   };
-  /** The transactions' latencies; each package weighs 1. */
+  /** The transactions' latencies; a full package weighs 1. */
   readonly latencies: Histogram;
 
   constructor(typicalLatency: number) {
@@ -31,9 +33,10 @@ export class Batch {
     this.sums.nodeSquaredTime += nodes * nodes * duration;
   }
 
-  addPackage(meanLatency: number): void {
-    this.sums.latency += meanLatency;
-    this.sums.latencySquared += meanLatency * meanLatency;
+  addPackage(meanLatency: number, fullness: number): void {
+    this.sums.packages += fullness;
+    this.sums.latency += fullness * meanLatency;
+    this.sums.latencySquared += fullness * meanLatency * meanLatency;
   }
 
   absorb(other: Batch): this {

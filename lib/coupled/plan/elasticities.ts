@@ -1,5 +1,5 @@
-import { RATE_NAMES, type SystemInput, votingParameters } from "../vocabulary/parameters.js";
-import { solveVoting } from "../voting/solve-voting.js";
+import { RATE_NAMES, type SystemInput, votingParameters } from "../../vocabulary/parameters.js";
+import { solveVoting } from "../../voting/solve-voting.js";
 
 const KNOBS = [...RATE_NAMES, "approvalProbability"] as const;
 

@@ -1,4 +1,5 @@
 import { grouped } from "../../vocabulary/checks.js";
+import type { CoupledParameters, Timers } from "../../vocabulary/coupled.js";
 import { formatValue } from "../../vocabulary/descriptions.js";
 import type { SystemParameters } from "../../vocabulary/parameters.js";
 import { Batch } from "./batch.js";
@@ -18,7 +19,7 @@ export interface SimulationOptions {
 
 export interface SimulationRun {
   /** The parameters, with defaults filled in. */
-  parameters: SystemParameters;
+  parameters: SystemParameters & Partial<Timers>;
   seed: number;
   /** False when the run stopped short, or was not made. */
   converged: boolean;
@@ -43,7 +44,7 @@ const LEAST_BATCH_LENGTH = 32;
  * @param precisionOf the precision reached, or infinity while the batches are too short to tell.
  */
 export function runUntilPrecise(
-  parameters: SystemParameters,
+  parameters: CoupledParameters,
   { seed, mode, precision, maxEvents }: Settings,
   typicalLatency: number,
   precisionOf: (means: BatchMeans) => number,

@@ -1,14 +1,14 @@
-import { bisect } from "../markov/bisect.js";
-import { checkOptions, grouped, shares } from "../vocabulary/checks.js";
-import { formatValue } from "../vocabulary/descriptions.js";
+import { bisect } from "../../numerics/bisect.js";
+import { checkOptions, grouped, shares } from "../../vocabulary/checks.js";
+import { formatValue } from "../../vocabulary/descriptions.js";
 import {
   MAX_BATCH_SIZE,
   PARAMETERS,
   type SystemInput,
   type SystemParameters,
   systemParameters,
-} from "../vocabulary/parameters.js";
-import { solveVoting } from "../voting/solve-voting.js";
+} from "../../vocabulary/parameters.js";
+import { solveVoting } from "../../voting/solve-voting.js";
 import { type Elasticities, elasticities, LEAST_BLOCK_RATE } from "./elasticities.js";
 import { scanSizes } from "./size-scan.js";
 

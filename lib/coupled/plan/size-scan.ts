@@ -1,5 +1,5 @@
-import type { VotingParameters } from "../vocabulary/parameters.js";
-import { solveVoting } from "../voting/solve-voting.js";
+import type { VotingParameters } from "../../vocabulary/parameters.js";
+import { solveVoting } from "../../voting/solve-voting.js";
 
 export interface SizeScan {
   /** r₁ for each `maxNodes` that was solved. */

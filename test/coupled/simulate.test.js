@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { range, simulate, solveVoting } from "dynamic-pbft";
-import { studentT } from "../../dist/system/simulation/batch-means.js";
+import { studentT } from "../../dist/coupled/simulation/batch-means.js";
 import { assertClose, reference } from "../helpers.js";
 
 const covers = ({ low, high }, value) => low <= value && value <= high;

@@ -45,9 +45,9 @@ export class BatchMeans {
   latencyQuantiles(shares: readonly number[]): Estimate[] {
     const { latencies, sums } = this.batches.reduce((all, batch) => all.absorb(batch), new Batch(this.typicalLatency));
     return shares.map((share) => {
-      const mean = latencies.valueAt(share * sums.blocks);
-      const margin = this.margin(this.ratioOf((batch) => batch.latencies.weightUpTo(mean), "blocks").error);
-      const [low, high] = [share - margin, share + margin].map((edge) => latencies.valueAt(edge * sums.blocks));
+      const mean = latencies.valueAt(share * sums.packages);
+      const margin = this.margin(this.ratioOf((batch) => batch.latencies.weightUpTo(mean), "packages").error);
+      const [low, high] = [share - margin, share + margin].map((edge) => latencies.valueAt(edge * sums.packages));
       return { mean, low, high };
     });
   }

@@ -1,15 +1,25 @@
-import { checkOptions, fraction, integers, oneOf } from "../../vocabulary/checks.js";
-import { type SystemInput, type SystemParameters, systemParameters } from "../../vocabulary/parameters.js";
-import { solveSystem } from "../solve-system.js";
-import { verdict } from "../verdict.js";
+import { verdict } from "../../system/verdict.js";
+import { checkOptions, oneOf } from "../../vocabulary/checks.js";
+import {
+  asGiven,
+  type CoupledInput,
+  type CoupledParameters,
+  coupledParameters,
+  RUN_SETTINGS,
+} from "../../vocabulary/coupled.js";
+import { mapValues } from "../../vocabulary/descriptions.js";
+import { completed } from "../../vocabulary/inputs.js";
+import { underBacklog } from "../cycle.js";
 import type { BatchMeans, Estimate } from "./batch-means.js";
 import { runUntilPrecise, type Settings, type SimulationOptions, type SimulationRun } from "./run.js";
 
 export interface CoupledSimulation extends SimulationRun {
   /** λ is at or above capacity. Nothing is simulated then, and the pool and the latencies are infinite. */
   overloaded: boolean;
+  /** λ over the capacity, exactly. */
+  utilization: number;
   committedThroughput: Estimate;
-  /** The share of time with less than a package in the pool. */
+  /** The share of time spent waiting for a package. */
   idleProbability: Estimate;
   /** Transactions not yet in a block, the package under vote included. */
   meanPoolSize: Estimate;
@@ -35,40 +45,42 @@ export interface SaturatedSimulation extends SimulationRun {
  * @example
  * simulate({ arrivalRate: 10 }, { seed: 1 }).meanLatency; // { mean, low, high }, about 10.3
  */
-export function simulate(input?: SystemInput, options?: SimulationOptions & { mode?: "coupled" }): CoupledSimulation;
-export function simulate(input: SystemInput, options: SimulationOptions & { mode: "saturated" }): SaturatedSimulation;
-export function simulate(input: SystemInput, options: SimulationOptions): CoupledSimulation | SaturatedSimulation;
+export function simulate(input?: CoupledInput, options?: SimulationOptions & { mode?: "coupled" }): CoupledSimulation;
+export function simulate(input: CoupledInput, options: SimulationOptions & { mode: "saturated" }): SaturatedSimulation;
+export function simulate(input: CoupledInput, options: SimulationOptions): CoupledSimulation | SaturatedSimulation;
 export function simulate(
-  input: SystemInput = {},
+  input: CoupledInput = {},
   options: SimulationOptions = {},
 ): CoupledSimulation | SaturatedSimulation {
-  const parameters = systemParameters(input);
+  const parameters = coupledParameters(input);
   checkOptions(options, {
-    seed: integers(0, 2 ** 32 - 1),
     mode: oneOf(["coupled", "saturated"]),
-    precision: fraction,
-    maxEvents: integers(1, 1e12),
-  });
-  const { seed = 1, mode = "coupled", precision = 0.01, maxEvents = 2e8 } = options;
-  const settings = { seed, mode, precision, maxEvents };
-  return mode === "coupled" ? simulateCoupled(parameters, settings) : simulateSaturated(parameters, settings);
+    ...mapValues(RUN_SETTINGS, ({ domain }) => domain),
+  } as never);
+  const { mode = "coupled", ...given } = options;
+  const settings = { mode, ...completed<Omit<Settings, "mode">>({ parameters: RUN_SETTINGS, shorthands: {} }, given) };
+  const result = mode === "coupled" ? simulateCoupled(parameters, settings) : simulateSaturated(parameters, settings);
+  return { ...result, parameters: asGiven(parameters, input) };
 }
 
-function simulateCoupled(parameters: SystemParameters, settings: Settings): CoupledSimulation {
+function simulateCoupled(parameters: CoupledParameters, settings: Settings): CoupledSimulation {
   const { arrivalRate, batchSize } = parameters;
-  const exact = solveSystem(parameters);
-  if (exact.utilization >= 1) {
+  const exact = underBacklog(parameters);
+  const capacity = batchSize * exact.blockRate;
+  const utilization = arrivalRate / capacity;
+  if (utilization >= 1) {
     const certain = (value: number): Estimate => ({ mean: value, low: value, high: value });
     return {
       parameters,
       seed: settings.seed,
       converged: false,
-      message: verdict(exact, arrivalRate),
+      message: verdict({ utilization, capacity }, arrivalRate),
       events: 0,
       simulatedTime: 0,
       warmUpTime: 0,
       overloaded: true,
-      committedThroughput: certain(exact.capacity),
+      utilization,
+      committedThroughput: certain(capacity),
       idleProbability: certain(0),
       meanPoolSize: certain(Infinity),
       meanLatency: certain(Infinity),
@@ -81,14 +93,15 @@ function simulateCoupled(parameters: SystemParameters, settings: Settings): Coup
   }
 
   const averages = (means: BatchMeans) => ({
-    committedThroughput: means.ratio("blocks", "time", batchSize),
+    committedThroughput: means.ratio("packages", "time", batchSize),
     idleProbability: means.ratio("idleTime", "time", 1, 1),
     meanPoolSize: means.ratio("latency", "time", batchSize), // the area under the pool is the sum of the latencies
-    meanLatency: means.ratio("latency", "blocks"),
+    meanLatency: means.ratio("latency", "packages"),
   });
-  const typicalLatency = (batchSize - 1) / (2 * arrivalRate) + 1 / exact.blockRate;
+  const typicalLatency =
+    (parameters.batching === "full" ? (batchSize - 1) / (2 * arrivalRate) : 0) + 1 / exact.blockRate;
   const { means, run } = runUntilPrecise(parameters, settings, typicalLatency, (sofar) => {
-    if (!sofar.forgets("latency", "latencySquared", "blocks")) return Infinity;
+    if (!sofar.forgets("latency", "latencySquared", "packages")) return Infinity;
     const { idleProbability, ...others } = averages(sofar);
     return Math.max(halfWidth(idleProbability), ...Object.values(others).map((each) => halfWidth(each) / each.mean));
   });
@@ -101,6 +114,7 @@ function simulateCoupled(parameters: SystemParameters, settings: Settings): Coup
   return {
     ...run,
     overloaded: false,
+    utilization,
     ...averages(means),
     latencyP50,
     latencyP95,
@@ -110,7 +124,7 @@ function simulateCoupled(parameters: SystemParameters, settings: Settings): Coup
   };
 }
 
-function simulateSaturated(parameters: SystemParameters, settings: Settings): SaturatedSimulation {
+function simulateSaturated(parameters: CoupledParameters, settings: Settings): SaturatedSimulation {
   const rates = (means: BatchMeans): Estimate[] =>
     (["blocks", "orphans"] as const).map((outcome) =>
       // An outcome that was never seen has no spread to measure, and gets the rule of three.

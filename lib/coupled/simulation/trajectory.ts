@@ -1,7 +1,7 @@
-import { randomGamma } from "d3-random";
+import { randomBinomial, randomGamma } from "d3-random";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
-import type { SystemParameters } from "../../vocabulary/parameters.js";
+import type { CoupledParameters } from "../../vocabulary/coupled.js";
 import { EVENTS, happen, kindOf, rateOf, type VotingState } from "../../voting/rules.js";
 import type { Batch } from "./batch.js";
 
@@ -13,7 +13,8 @@ const TAGGED = 15;
  *
  * The pool needs no storage. Service is first come, first served, so each package is the next b arrivals: it is full
  * a Gamma(b)/λ after the one before, and its other arrivals are spread evenly over that span. So a package can be
- * drawn when its turn comes, and neither memory nor time grows with the backlog or with b.
+ * drawn when its turn comes, and neither memory nor time grows with the backlog or with b. A partial
+ * package is the part of a full one that had arrived when its round began.
  */
 export class Trajectory {
   events = 0;
@@ -22,12 +23,16 @@ export class Trajectory {
   /** The span over which the package at the head of the pool arrives. */
   private fillStart = 0;
   private fillEnd = 0;
+  /** The end of a pause or a timeout, and when the round under way began. */
+  private heldUntil = 0;
+  private roundStart?: number;
   private readonly rates = new Float64Array(EVENTS.length);
   private readonly uniform: () => number;
   private readonly gamma: () => number;
+  private readonly binomial: typeof randomBinomial;
 
   constructor(
-    private readonly parameters: SystemParameters,
+    private readonly parameters: CoupledParameters,
     private readonly mode: "coupled" | "saturated",
     seed: number,
   ) {
@@ -36,27 +41,32 @@ export class Trajectory {
     generator.jump(); // nearby seeds begin alike
     this.uniform = () => uniformFloat64(generator);
     this.gamma = randomGamma.source(this.uniform)(batchSize);
+    this.binomial = randomBinomial.source(this.uniform);
     this.state = { n: joinRate >= leaveRate ? maxNodes : minNodes, m: 0, k: 0 };
     if (mode === "coupled") this.drawPackage();
   }
 
-  /** Runs to the next block, or in saturation to the next settlement. False if `maxEvents` comes first. */
+  /** Runs to the next block that holds anything, or in saturation to the next settlement. False if `maxEvents` comes first. */
   advance(batch: Batch, maxEvents: number): boolean {
     const { parameters, rates } = this;
     while (this.events < maxEvents) {
       this.events++;
-      const idle = this.time < this.fillEnd;
+      const held = this.time < this.heldUntil;
+      const idle = !held && this.time < this.fillEnd && parameters.batching === "full";
+      if (!held && !idle && this.roundStart === undefined && !this.beginRound()) continue;
+      const quietUntil = held ? this.heldUntil : idle ? this.fillEnd : undefined;
       const stalled = this.state.n < parameters.minNodes;
       let allRates = 0;
       for (let i = 0; i < EVENTS.length; i++) {
         const event = EVENTS[i];
-        allRates += idle && (event === "approve" || event === "refuse") ? 0 : rateOf(event, parameters, this.state);
+        allRates +=
+          (held || idle) && (event === "approve" || event === "refuse") ? 0 : rateOf(event, parameters, this.state);
         rates[i] = allRates;
       }
       const wait = allRates > 0 ? -Math.log(1 - this.uniform()) / allRates : Infinity;
-      if (idle && this.time + wait >= this.fillEnd) {
-        batch.addTime(this.fillEnd - this.time, this.state.n, idle, stalled);
-        this.time = this.fillEnd;
+      if (quietUntil !== undefined && this.time + wait >= quietUntil) {
+        batch.addTime(quietUntil - this.time, this.state.n, idle, stalled);
+        this.time = quietUntil;
         continue;
       }
       batch.addTime(wait, this.state.n, idle, stalled);
@@ -71,28 +81,43 @@ export class Trajectory {
       if (!settles) continue;
 
       batch.sums[isBlock ? "blocks" : "orphans"]++;
-      if (this.mode === "saturated") return true;
-      if (isBlock) {
-        this.commit(batch);
-        return true;
-      }
+      const { roundStart = 0 } = this;
+      this.roundStart = undefined;
+      if (isBlock) this.heldUntil = this.time + parameters.blockDelay;
+      if (this.mode === "saturated" || (isBlock && this.commit(batch, roundStart))) return true;
     }
     return false;
   }
 
-  private commit(batch: Batch): void {
+  /** False when the leader is silent. Without failures nothing is drawn. */
+  private beginRound(): boolean {
+    const { leaderFailureProbability, roundTimeout } = this.parameters;
+    if (leaderFailureProbability > 0 && this.uniform() < leaderFailureProbability)
+      this.heldUntil = this.time + roundTimeout;
+    else this.roundStart = this.time;
+    return this.roundStart !== undefined;
+  }
+
+  /** False for an empty block. */
+  private commit(batch: Batch, roundStart: number): boolean {
     const { batchSize } = this.parameters;
+    // A full package ends in an arrival. The others are spread evenly before that, or before the round's start.
+    const isFull = this.fillEnd <= roundStart;
+    const arrived = (roundStart - this.fillStart) / (this.fillEnd - this.fillStart);
+    const spread = isFull ? batchSize - 1 : this.binomial(batchSize - 1, arrived)();
+    if (!isFull) this.fillEnd = roundStart;
     const span = this.fillEnd - this.fillStart;
     const shortest = this.time - this.fillEnd;
-    const earlierShare = (batchSize - 1) / batchSize;
-    batch.addPackage(shortest + (earlierShare * span) / 2);
+    const count = spread + Number(isFull);
+    if (count > 0) batch.addPackage(shortest + ((spread / count) * span) / 2, count / batchSize);
 
-    batch.latencies.add(shortest, 1 / batchSize);
-    const tagged = Math.min(batchSize - 1, TAGGED);
+    if (isFull) batch.latencies.add(shortest, 1 / batchSize);
+    const tagged = Math.min(spread, TAGGED);
     for (let i = 0; i < tagged; i++) {
-      batch.latencies.add(shortest + (span * (i + this.uniform())) / tagged, earlierShare / tagged);
+      batch.latencies.add(shortest + (span * (i + this.uniform())) / tagged, spread / batchSize / tagged);
     }
     this.drawPackage();
+    return count > 0;
   }
 
   private drawPackage(): void {

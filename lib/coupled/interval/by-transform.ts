@@ -1,0 +1,104 @@
+import { total } from "../../markov/dense.js";
+import { Resolvent } from "../../markov/resolvent.js";
+import { largest } from "../../markov/sparse/chain.js";
+import { addScaled, type Complex, type ComplexArray, complexArray, vectorTimes } from "../../numerics/complex.js";
+import { plus, product, rowSums } from "../../numerics/product.js";
+import type { Cycle } from "../cycle.js";
+import type { Round } from "../rounds/transform.js";
+import { inverted } from "./laguerre.js";
+
+export interface IntervalLaw {
+  cdf(time: number): number;
+  errorBound: number;
+  steps: number;
+}
+
+const MAX_TIMEOUTS = 3000;
+
+/** Inner steps, for about a minute. */
+const MAX_WORK = 8e9;
+
+/**
+ * The block interval is the pause, j timeouts, and the time in rounds. The last has a smooth law for each j, with the
+ * transform start·W·(f·e^(BT)·W)^j·(1 − f)·R_b·1, where W = (I − (1 − f)·R_o)⁻¹. Each is inverted by itself.
+ *
+ * @returns nothing if too many timeouts can follow each other.
+ */
+export function intervalByTransform(cycle: Cycle): IntervalLaw | undefined {
+  const { transform, committee, parameters } = cycle;
+  const { count } = committee;
+  const { blockDelay, roundTimeout } = parameters;
+  const f = roundTimeout > 0 ? parameters.leaderFailureProbability : 0;
+  const afterPause = product(cycle.starts, cycle.commit, count);
+  const start = { re: afterPause.map((weight) => weight / total(afterPause)), im: new Float64Array(count) };
+  const timeout = { re: cycle.timeout.move.map((chance) => f * chance), im: new Float64Array(count * count) };
+
+  const partsAt = (
+    s: Complex,
+    { block, orphan, time }: Round,
+    isLast: (parts: Complex[], onwards: ComplexArray) => boolean,
+  ): Complex[] => {
+    const [retry, lack, wins] = [complexArray(count * count), complexArray(count), complexArray(count)];
+    addScaled(retry, { re: 1 - f, im: 0 }, orphan);
+    addScaled(wins, { re: 1 - f, im: 0 }, { re: rowSums(block.re, count), im: rowSums(block.im, count) });
+    addScaled(lack, { re: (1 - f) * s.re, im: (1 - f) * s.im }, time);
+    const retries = new Resolvent(retry, {
+      re: plus(lack.re, wins.re).map((each) => each + f),
+      im: plus(lack.im, wins.im),
+    });
+    const parts: Complex[] = [];
+    for (let onwards: ComplexArray = start; parts.length === 0 || !isLast(parts, onwards); ) {
+      const rounds = retries.solve(onwards);
+      const sum = (a: Float64Array, b: Float64Array): number => product(a, b, count)[0];
+      parts.push({
+        re: sum(rounds.re, wins.re) - sum(rounds.im, wins.im),
+        im: sum(rounds.re, wins.im) + sum(rounds.im, wins.re),
+      });
+      onwards = vectorTimes(rounds, timeout);
+    }
+    return parts;
+  };
+  const zero = { re: 0, im: 0 };
+  const many = partsAt(
+    zero,
+    transform.exactly(zero) as Round,
+    ({ length }, onwards) => total(onwards.re) < 1e-14 || length > MAX_TIMEOUTS,
+  ).length;
+  if (many > MAX_TIMEOUTS) return undefined;
+
+  const usesSeries = transform.suitsSeries && transform.terms < 150;
+  const transforms = (points: Complex[]): Complex[][] =>
+    chunksOf(points, 16).flatMap((chunk) => {
+      const rounds = usesSeries ? transform.at(chunk) : chunk.map((s) => transform.exactly(s));
+      return chunk.map((s, i) => partsAt(s, rounds[i] as Round, ({ length }) => length === many));
+    });
+  // The best scale lies midway, in the logarithm, between the tail's decay and the frequency at which the law is spent.
+  const slow = Math.min(parameters.settleRate, 1 / meanTimeInRounds(cycle));
+  const fastest = largest(plus(committee.votes, committee.departures)) + parameters.joinRate + parameters.settleRate;
+  let fast = 16 * slow;
+  const sizeAt = (im: number): number =>
+    transforms([{ re: 0, im }])[0].reduce((sum, part) => sum + Math.hypot(part.re, part.im), 0);
+  while (fast < fastest && sizeAt(fast) > 1e-9) fast *= 2;
+  const workPerSample = (usesSeries ? 0 : transform.pass.work) + count ** 3 / 3 + many * (count * count + 100) + 1000;
+  const law = inverted(
+    transforms,
+    Math.sqrt(slow * fast) / 1.5,
+    Math.min(2 ** 16, MAX_WORK / workPerSample, 4e6 / many),
+  );
+
+  const cdf = (time: number): number =>
+    law.masses.reduce((sum, mass, j) => {
+      const inRounds = time - blockDelay - j * roundTimeout;
+      return inRounds > 0 ? sum + mass - law.beyond(j, inRounds) : sum;
+    }, 0);
+  return { cdf, errorBound: law.errorBound + 1e-14, steps: law.terms };
+}
+
+function meanTimeInRounds({ starts, duration, success, parameters }: Cycle): number {
+  const inTimeouts = parameters.leaderFailureProbability * parameters.roundTimeout;
+  return (product(starts, duration, starts.length)[0] - inTimeouts) / product(starts, success, starts.length)[0];
+}
+
+function chunksOf<T>(items: readonly T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size));
+}
