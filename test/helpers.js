@@ -83,3 +83,8 @@ export function meanOf(cdf, scale) {
   }
   return area;
 }
+
+/** Twice the 95% margin is four standard errors. */
+export function assertAgrees({ mean, low, high }, exact) {
+  assert.ok(Math.abs(mean - exact) <= high - low + 1e-12, `${mean} (${low} to ${high}) is far from ${exact}`);
+}

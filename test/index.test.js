@@ -28,11 +28,22 @@ test("solving loads neither polars nor vega, and a sweep loads polars", () => {
 });
 
 test("the computing folders bundle for a browser", () => {
-  const entryPoints = ["markov", "voting", "pool", "system"].map((folder) => `lib/${folder}/**/*.ts`);
+  const entryPoints = ["numerics", "markov", "rules", "voting", "pool", "system", "coupled"].map(
+    (folder) => `lib/${folder}/**/*.ts`,
+  );
   const options = { absWorkingDir: ROOT, entryPoints, bundle: true, write: false, outdir: "unused", metafile: true };
   const inputs = Object.keys(buildSync({ ...options, platform: "browser" }).metafile.inputs);
   const folders = new Set(inputs.filter((path) => path.startsWith("lib/")).map((path) => path.split("/")[1]));
-  assert.deepEqual([...folders].sort(), ["markov", "pool", "system", "vocabulary", "voting"]);
+  assert.deepEqual([...folders].sort(), [
+    "coupled",
+    "markov",
+    "numerics",
+    "pool",
+    "rules",
+    "system",
+    "vocabulary",
+    "voting",
+  ]);
 });
 
 test("the API page lists exactly what is exported", () => {

@@ -6,6 +6,7 @@ import { messageOf } from "../vocabulary/checks.js";
 import { addExplore } from "./explore.js";
 import { addExport } from "./export.js";
 import { addKernel } from "./kernel.js";
+import { addLatency } from "./latency.js";
 import { addMerge } from "./merge.js";
 import { modelInArguments } from "./model.js";
 import { addPlan } from "./plan.js";
@@ -22,6 +23,7 @@ const program = new Command("dynamic-pbft")
   .version(packageVersion());
 const commands = [
   addSolve,
+  addLatency,
   addSweep,
   addMerge,
   addPlot,

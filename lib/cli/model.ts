@@ -2,7 +2,7 @@ import type { Model } from "../models/model.js";
 
 export const MODEL_FLAG = [
   "--model <name|file>",
-  "a .js file that exports a model of your own; its parameters become the flags",
+  "paper (default), coupled, simulation, or a .js file that exports your own; its parameters become the flags",
 ] as const;
 
 /** A model's parameters are flags, so it is loaded before the arguments are parsed. */

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { DEFAULT_VOCABULARY, defaultModel } from "../models/built-in.js";
+import { DEFAULT_VOCABULARY, defaultModel } from "../models/default.js";
 import type { Model } from "../models/model.js";
 import { type PoolMethod, solvePool } from "../pool/solve-pool.js";
 import type { AnyModel } from "../rules/definition.js";
@@ -11,6 +11,7 @@ import { COMMIT_MEASURES, POOL_MEASURES, VOTING_MEASURES } from "../vocabulary/m
 import type { PoolInput, SystemInput } from "../vocabulary/parameters.js";
 import type { VotingMethod } from "../voting/solve-voting.js";
 import { addParameterFlags, parseNumber } from "./flags.js";
+import { showLatency } from "./latency.js";
 import { MODEL_FLAG } from "./model.js";
 import { JSON_FLAG, measureSection, parameterSection, print, report, withExamples } from "./terminal.js";
 
@@ -37,6 +38,8 @@ export function addSolve(program: Command, model?: Model): void {
   }
   command.option(...JSON_FLAG).action((flags: SolveFlags) => {
     if (model?.rules) return showOwn(model.rules, given, flags);
+    if (model?.address === "coupled") return showLatency(given, flags.json);
+    if (model?.address === "simulation") throw new TypeError("For one simulation, use the command simulate.");
     const isQueue = (model ?? defaultModel(Object.keys(given))).address === "queue";
     return isQueue ? showPool(given as unknown as PoolInput, flags) : showSystem(given, flags);
   });

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { DEFAULT_VOCABULARY } from "../models/built-in.js";
+import { DEFAULT_VOCABULARY } from "../models/default.js";
 import type { Model } from "../models/model.js";
 import type { Shard } from "../sweep/shards.js";
 import { addParameterFlags, collect, parseNumber } from "./flags.js";
@@ -49,6 +49,7 @@ export function addSweep(program: Command, model?: Model): void {
   withExamples(command, [
     "sweep --p 0.4:0.7:0.01 --mu 1.85,2,2.5 --out figure-7.csv",
     "sweep --max-nodes 4:300 --shard 2/8 --out part-2.parquet",
+    "sweep --model coupled --lambda 5:50:5 --out latency.csv",
     "sweep --scenarios networks.csv --out result.csv",
   ]);
 }

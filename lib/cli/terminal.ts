@@ -2,8 +2,11 @@ import { fstatSync, writeFileSync } from "node:fs";
 import type { Command } from "commander";
 import { causeOf } from "../io/failures.js";
 import { textTable } from "../io/text-table.js";
+import { COUPLED } from "../vocabulary/coupled.js";
 import { describe, formatValue, type Measure, type Vocabulary } from "../vocabulary/descriptions.js";
-import { vocabularyOf } from "../vocabulary/vocabularies.js";
+import { PARAMETERS } from "../vocabulary/parameters.js";
+
+const BUILT_IN: Vocabulary = { ...COUPLED, parameters: { ...COUPLED.parameters, ...PARAMETERS } };
 
 export const JSON_FLAG = ["--json", "print the library's result as JSON, and nothing else"] as const;
 
@@ -38,10 +41,7 @@ export function section(title: string, rows: readonly (readonly string[])[]): st
   return `${title}\n${textTable(rows.map((row) => ["", ...row]))}`;
 }
 
-export function parameterSection(
-  parameters: object,
-  vocabulary: Vocabulary = vocabularyOf(Object.keys(parameters)),
-): string {
+export function parameterSection(parameters: object, vocabulary: Vocabulary = BUILT_IN): string {
   const rows = Object.entries(parameters).map(([name, value]) => [
     name,
     describe(vocabulary, name)?.symbol ?? "",
@@ -58,4 +58,8 @@ export function measureSection(title: string, measures: Readonly<Record<string, 
     caveat ? `${meaning}, ${caveat}` : meaning,
   ]);
   return section(title, rows);
+}
+
+export function intervalText({ low, high }: { low: number; high: number }): string {
+  return `${formatValue(low, 4)} to ${formatValue(high, 4)}`;
 }

@@ -1,8 +1,9 @@
-import { BUILT_IN } from "../models/built-in.js";
+import { coupledModel } from "../models/coupled.js";
+import { paperModel, queueModel } from "../models/paper.js";
 import { check, checkLimit, checkName, messageOf, quoted } from "../vocabulary/checks.js";
 import { inputsOf, mapValues, own, type Parameter, type Value, type Vocabulary } from "../vocabulary/descriptions.js";
 import { completed } from "../vocabulary/inputs.js";
-import { checkNetwork, SHORTHANDS, type VotingParameters } from "../vocabulary/parameters.js";
+import { checkNetwork, SHORTHANDS, TIMERS, type VotingParameters } from "../vocabulary/parameters.js";
 
 /** The explorer's controls as they were typed, by name. The URL holds those that differ from the defaults. */
 export type Fields = Record<string, string>;
@@ -24,7 +25,7 @@ export interface Study {
 export type Problems = Record<string, string>;
 
 /** By the names that addresses of the page hold. */
-export const MODELS = { system: BUILT_IN.paper, pool: BUILT_IN.queue };
+export const MODELS = { system: paperModel, pool: queueModel, coupled: coupledModel };
 export type ModelName = keyof typeof MODELS;
 
 /** Every parameter that has a control. `nodes` is left empty unless the committee is fixed. */
@@ -49,11 +50,15 @@ export const DEFAULT_FIELDS: Readonly<Fields> = {
 /** What a browser solves while one waits. */
 const LIMITS: Record<string, number> = { nodes: 1000, maxNodes: 300, minNodes: 300, batchSize: 100_000 };
 
-const STEPS = 80;
+/** Latency takes longer, and gets fewer points. */
+const STEPS = { system: 80, pool: 80, coupled: 40 };
 const MAX_SERIES = 6;
 
-function modelOf({ model }: Fields): ModelName {
-  return own(MODELS, model) ? (model as ModelName) : "system";
+/** The paper's model has no latency and no timers, so asking for either means the coupled system. */
+export function modelOf(fields: Fields): ModelName {
+  const model = own(MODELS, fields.model) ? (fields.model as ModelName) : "system";
+  const isTimed = Object.keys(TIMERS).some((name) => fields[name] !== DEFAULT_FIELDS[name] || fields.x === name);
+  return model === "system" && (isTimed || /Latency$/.test(fields.y)) ? "coupled" : model;
 }
 
 export function vocabularyIn(fields: Fields): Vocabulary {
@@ -75,7 +80,8 @@ export function axesOf(fields: Fields): string[] {
 
 export function measuresOf(fields: Fields): string[] {
   const { measures } = vocabularyIn(fields);
-  return Object.keys(measures).filter((name) => measures[name].type === "real");
+  const names = Object.keys(measures).filter((name) => measures[name].type === "real" && name !== "errorEstimate");
+  return modelOf(fields) === "system" ? [...names, "meanLatency"] : names;
 }
 
 /** Checks the fields. The study is there when there are no problems. */
@@ -118,7 +124,7 @@ export function readStudy(fields: Fields): { study?: Study; problems: Problems }
   if (hasProblems()) return { problems };
 
   const line = (value: Value): Point => (series ? { ...parameters, [series]: value } : parameters);
-  const points = lines.flatMap((value) => spread(x, from, to).map((at) => ({ ...line(value), [x]: at })));
+  const points = lines.flatMap((value) => spread(x, from, to, STEPS[model]).map((at) => ({ ...line(value), [x]: at })));
   for (const point of points) {
     const conflict = conflictIn(point, model);
     if (!conflict) continue;
@@ -156,8 +162,8 @@ function conflictIn(point: Point, model: ModelName): string | undefined {
 }
 
 /** Committee sizes go in steps of 1 or of a multiple of 3: any other step would alias the quorum's sawtooth. */
-function spread(name: string, from: number, to: number): number[] {
-  const even = (to - from) / STEPS;
+function spread(name: string, from: number, to: number, steps: number): number[] {
+  const even = (to - from) / steps;
   const step = !/nodes$/i.test(name) ? even : even <= 1 ? 1 : 3 * Math.ceil(even / 3);
   const tidy = (value: number): number => (name === "batchSize" ? Math.round(value) : Number(value.toPrecision(12)));
   const length = Math.floor((to - from) / step + 1e-9) + 1;

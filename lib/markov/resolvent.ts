@@ -50,30 +50,36 @@ export class Resolvent {
     return true;
   }
 
-  /** The row vector times (I − A)⁻¹. */
-  solve(vector: ComplexArray): ComplexArray {
+  /** Multiplies the row vector by (I − A)⁻¹, in place. */
+  solve({ re: x, im: y }: ComplexArray): void {
     const { size } = this;
     const { re, im } = this.factors;
-    const [x, y] = [vector.re.slice(), vector.im.slice()];
-    const spread = (k: number, from: number, to: number): void => {
-      const a = x[k];
-      const b = y[k];
-      for (let j = from, at = k * size + from; j < to; j++, at++) {
-        x[j] += a * re[at] - b * im[at];
-        y[j] += a * im[at] + b * re[at];
+    for (let k = 0; k < size; k++) {
+      let a = x[k];
+      let b = y[k];
+      let at = k;
+      for (let i = 0; i < k; i++, at = (at + size) | 0) {
+        a += x[i] * re[at] - y[i] * im[at];
+        b += x[i] * im[at] + y[i] * re[at];
       }
-    };
-    for (let k = 0, at = 0; k < size; k++, at += size + 1) {
-      const a = x[k];
-      x[k] = a * re[at] - y[k] * im[at];
-      y[k] = a * im[at] + y[k] * re[at];
-      spread(k, k + 1, size);
+      x[k] = a * re[at] - b * im[at];
+      y[k] = a * im[at] + b * re[at];
     }
-    for (let k = size - 1; k > 0; k--) spread(k, 0, k);
-    return { re: x, im: y };
+    for (let k = size - 2; k >= 0; k--) {
+      let a = x[k];
+      let b = y[k];
+      for (let i = k + 1, at = i * size + k; i < size; i++, at = (at + size) | 0) {
+        a += x[i] * re[at] - y[i] * im[at];
+        b += x[i] * im[at] + y[i] * re[at];
+      }
+      x[k] = a;
+      y[k] = b;
+    }
   }
 
   solveReal(vector: Float64Array): Float64Array {
-    return this.solve({ re: vector, im: new Float64Array(vector.length) }).re;
+    const re = vector.slice();
+    this.solve({ re, im: new Float64Array(re.length) });
+    return re;
   }
 }

@@ -4,9 +4,12 @@ import { pathToFileURL } from "node:url";
 import { causeOf } from "../io/failures.js";
 import { asModel } from "../rules/define-model.js";
 import { checkName } from "../vocabulary/checks.js";
-import { BUILT_IN } from "./built-in.js";
+import { coupledModel, simulationModel } from "./coupled.js";
 import type { Model } from "./model.js";
 import { sweepable } from "./own.js";
+import { paperModel, queueModel } from "./paper.js";
+
+const BUILT_IN = { paper: paperModel, queue: queueModel, coupled: coupledModel, simulation: simulationModel };
 
 /** The model that a user means: a built-in one's name, a file that exports one, or one from `defineModel`. */
 export async function findModel(choice: unknown): Promise<Model> {

@@ -9,8 +9,15 @@ export interface ComplexArray {
   readonly im: Float64Array;
 }
 
+const SLAB_LENGTH = 2 ** 15;
+let slab = new Float64Array(0);
+let used = 0;
+
+/** Zeros. Small ones are cut from a slab, since a buffer of their own costs more than the arithmetic on it. */
 export function complexArray(length: number): ComplexArray {
-  return { re: new Float64Array(length), im: new Float64Array(length) };
+  if (used + 2 * length > slab.length) [slab, used] = [new Float64Array(Math.max(SLAB_LENGTH, 2 * length)), 0];
+  used += 2 * length;
+  return { re: slab.subarray(used - 2 * length, used - length), im: slab.subarray(used - length, used) };
 }
 
 export function times(a: Complex, b: Complex): Complex {
@@ -44,18 +51,18 @@ export function addScaled(target: ComplexArray, { re, im }: Complex, source: Com
   }
 }
 
-/** The row vector times a square matrix. */
-export function vectorTimes(vector: ComplexArray, { re, im }: ComplexArray): ComplexArray {
-  const size = vector.re.length;
-  const product = complexArray(size);
-  const [sumRe, sumIm] = [product.re, product.im];
-  for (let i = 0, at = 0; i < size; i++) {
-    const a = vector.re[i];
-    const b = vector.im[i];
-    for (let j = 0; j < size; j++, at++) {
-      sumRe[j] += a * re[at] - b * im[at];
-      sumIm[j] += a * im[at] + b * re[at];
+/** Writes the row vector times a square matrix into `result`. */
+export function vectorTimes(vector: ComplexArray, { re, im }: ComplexArray, result: ComplexArray): void {
+  const [x, y] = [vector.re, vector.im];
+  const size = x.length;
+  for (let j = 0; j < size; j++) {
+    let sumRe = 0;
+    let sumIm = 0;
+    for (let i = 0, at = j; i < size; i++, at = (at + size) | 0) {
+      sumRe += x[i] * re[at] - y[i] * im[at];
+      sumIm += x[i] * im[at] + y[i] * re[at];
     }
+    result.re[j] = sumRe;
+    result.im[j] = sumIm;
   }
-  return product;
 }

@@ -6,14 +6,18 @@ export function product(a: Float64Array, b: Float64Array, inner: number): Float6
   const rows = a.length / inner;
   const columns = b.length / inner;
   const c = new Float64Array(rows * columns);
-  const [wholeRows, wholeColumns] = [rows & ~3, columns & ~3];
-  for (let j = 0; j < wholeColumns; j += 4) for (let i = 0; i < wholeRows; i += 4) block(a, b, c, i, j, inner, columns);
-  for (let i = 0; i < rows; i++) {
-    for (let j = i < wholeRows ? wholeColumns : 0; j < columns; j++) {
-      let sum = 0;
-      for (let k = 0; k < inner; k++) sum += a[i * inner + k] * b[k * columns + j];
-      c[i * columns + j] = sum;
+  if (rows >= 4 && columns >= 4) {
+    // The last blocks overlap those before them.
+    for (let j = 0; j < columns; j += 4) {
+      for (let i = 0; i < rows; i += 4) block(a, b, c, Math.min(i, rows - 4), Math.min(j, columns - 4), inner, columns);
     }
+    return c;
+  }
+  for (let i = 0; i < rows; i++) {
+    if (columns === 1) for (let k = 0; k < inner; k++) c[i] += a[i * inner + k] * b[k];
+    else
+      for (let k = 0, at = 0; k < inner; k++)
+        for (let j = 0; j < columns; j++) c[i * columns + j] += a[i * inner + k] * b[at++];
   }
   return c;
 }

@@ -27,15 +27,15 @@ export function unresolved(values: readonly number[]): number {
 }
 
 /**
- * Whole numbers and weights that stand in for the sum over 1 … last of a function that turns by no more than ten
- * radians in `longest` steps. The blocks start short, so it may also have parts that die out quickly.
+ * Whole numbers and weights that stand in for the sum over 1 … last of a function that a polynomial of degree
+ * 15 or so follows over `longest` steps. The blocks start short, so it may also have parts that die out quickly.
  */
 export function sumRule(last: number, longest: number): { at: number[]; weights: number[] } {
   const rule = { at: [] as number[], weights: [] as number[] };
   for (let first = 1; first <= last; ) {
     const length = Math.min(Math.max(1, Math.min(first, Math.floor(longest))), last + 1 - first);
     // A short block is summed as it stands. In a long one, Gauss's points are moved to the nearest whole numbers.
-    const isShort = length < 2 * PANEL_POINTS;
+    const isShort = length < 22;
     const offsets = isShort
       ? Array.from({ length }, (_, i) => i)
       : GAUSS.map(({ at }, i) => Math.min(Math.max(Math.round(at * length - 0.5), i), length - PANEL_POINTS + i));

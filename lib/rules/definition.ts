@@ -45,8 +45,11 @@ export type ValuesOf<D> = {
   [Name in keyof D]: Widened<D[Name] extends { default: infer Default } ? Default : D[Name]>;
 };
 
+/** `NoInfer`, which the notebooks' compiler lacks. */
+type Fixed<T> = [T][T extends unknown ? 0 : never];
+
 /** What the rules get as `p`: the parameters, and the formulas with those filled in. */
-export type Context<P, F extends string> = P & Record<F, (value: number) => number>;
+export type Context<P, F extends string> = Fixed<P & Record<F, (value: number) => number>>;
 
 export interface Definition<D, F extends string, S, M extends string, P = ValuesOf<D>> {
   parameters?: D;
@@ -102,5 +105,4 @@ export type ModelOf<P, S, M extends string, Extra> = {
   measures: Record<M, unknown>;
 };
 
-/** The model alone decides the types. The index is `NoInfer`, which the notebooks' compiler lacks. */
-export type InputOf<P, Extra> = [Partial<P & Record<keyof Extra, number>>][P extends unknown ? 0 : never];
+export type InputOf<P, Extra> = Fixed<Partial<P & Record<keyof Extra, number>>>;

@@ -1,4 +1,4 @@
-import { DEFAULT_VOCABULARY, defaultModel } from "../models/built-in.js";
+import { DEFAULT_VOCABULARY, defaultModel } from "../models/default.js";
 import type { Column, Model } from "../models/model.js";
 import { completeInputs, type Points } from "../sweep/points.js";
 import { cellValue } from "../tables/cells.js";

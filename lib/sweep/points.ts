@@ -1,4 +1,4 @@
-import { defaultModel } from "../models/built-in.js";
+import { defaultModel } from "../models/default.js";
 import type { Column, Model } from "../models/model.js";
 import { check, checkLimit, checkObject } from "../vocabulary/checks.js";
 import { inputsOf, mapValues, type Value } from "../vocabulary/descriptions.js";

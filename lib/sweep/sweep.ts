@@ -13,6 +13,7 @@ import { type HasVocabulary, madeWith } from "../tables/rows.js";
 import { checkTablePath, saveTable } from "../tables/save.js";
 import { COLUMN_TYPES, type ResultTable, typeOfColumn } from "../tables/schema.js";
 import { callback, checkOptions, integers, text } from "../vocabulary/checks.js";
+import type { CoupledInput, CoupledMeasures, CoupledParameters } from "../vocabulary/coupled.js";
 import type { Value } from "../vocabulary/descriptions.js";
 import type { SystemMeasures } from "../vocabulary/measures.js";
 import type { SystemParameters } from "../vocabulary/parameters.js";
@@ -24,7 +25,7 @@ import { Runner } from "./runner.js";
 import { pointsOfShard, type Shard } from "./shards.js";
 
 export interface SweepOptions {
-  /** What to solve: by default the paper's model. One of your own runs on threads when it is given as a file's path. */
+  /** The paper's by default, `"coupled"` for exact latency, or `"simulation"` for its quantiles. One of your own runs on threads when it is given as a file's path. */
   model?: string | URL | HasVocabulary;
   /** Where to save the table: `.parquet`, `.csv`, or no extension for both. With it, a stopped sweep resumes. */
   out?: string;
@@ -54,6 +55,10 @@ export function sweep<P, S, M extends string, Extra>(
   grid: Grid<InputOf<P, Extra>>,
   options: SweepOptions & { model: ModelOf<P, S, M, Extra> },
 ): Promise<ResultTable<P & Record<M, number>>>;
+export function sweep(
+  grid: Grid<CoupledInput>,
+  options: SweepOptions & { model: "coupled" },
+): Promise<ResultTable<CoupledParameters & CoupledMeasures>>;
 export function sweep(
   grid: Grid<Record<string, Value>>,
   options: SweepOptions & { model: string | URL },

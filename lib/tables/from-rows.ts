@@ -1,9 +1,9 @@
 import type { DataFrame } from "nodejs-polars";
+import { flattened } from "../vocabulary/cells.js";
 import { quoted } from "../vocabulary/checks.js";
 import type { ColumnType } from "../vocabulary/descriptions.js";
 import { vocabularyOf } from "../vocabulary/vocabularies.js";
 import { polars, typedSeries } from "./polars.js";
-import { flattened } from "./rows.js";
 import { typeOfColumn } from "./schema.js";
 
 const TYPES: Record<string, ColumnType> = { number: "real", boolean: "boolean", string: "text" };

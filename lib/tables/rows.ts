@@ -1,3 +1,4 @@
+import { flattened } from "../vocabulary/cells.js";
 import { checkName, type Domain, quoted } from "../vocabulary/checks.js";
 import type { Row, Vocabulary } from "../vocabulary/descriptions.js";
 import { vocabularyOf } from "../vocabulary/vocabularies.js";
@@ -45,18 +46,6 @@ export function rowsOf(
 
 export function sizeOf(table: Table): number {
   return Array.isArray(table) ? table.length : (table as { height: number })?.height;
-}
-
-/**
- * A result as cells. `parameters` becomes a cell for each input, and an estimate becomes three, such as
- * `meanLatency.low`. Lists and functions have no place in a cell and are left out.
- */
-export function flattened(row: object, prefix = ""): [name: string, value: unknown][] {
-  return Object.entries(row).flatMap(([name, value]) => {
-    if (value === null || ["number", "boolean", "string"].includes(typeof value)) return [[prefix + name, value]];
-    if (typeof value !== "object" || "length" in value) return [];
-    return flattened(value, name === "parameters" ? prefix : `${prefix}${name}.`);
-  });
 }
 
 /** The row as it is, and beside that the cells of what it nests. */

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { plan, simulate, solvePool, solveSystem, sweep } from "dynamic-pbft";
+import { plan, simulate, solveCoupled, solvePool, solveSystem, sweep } from "dynamic-pbft";
 import { cli, scratch } from "../helpers.js";
 
 const asJson = (value) => JSON.parse(JSON.stringify(value));
@@ -17,6 +17,10 @@ for (const [command, expected] of [
     () => solveSystem({ L: 2, N: 3, joinRate: 3, approvalProbability: 0.5, arrivalRate: 7 }),
   ],
   ["solve --r1 0.7 --r2 0.1 --b 50", () => solvePool({ blockRate: 0.7, orphanRate: 0.1, batchSize: 50 })],
+  [
+    "latency --nodes 7 --batching partial --block-delay 2",
+    () => solveCoupled({ nodes: 7, batching: "partial", blockDelay: 2 }),
+  ],
   ["simulate --seed 3 --precision 0.1", () => simulate({}, { seed: 3, precision: 0.1 })],
   ["plan --lambda 30 --search-limit 40", () => plan({ arrivalRate: 30 }, { searchLimit: 40 })],
   [
@@ -39,6 +43,7 @@ test("the table has symbols and meanings, and an overload is put in words", () =
 for (const [command, message] of [
   ["solve --p 1.5", /approvalProbability must be a number from 0 to 1; got 1.5/],
   ["solve --mu -1", /joinRate must be.*got -1/],
+  ["solve --block-delay 1", /not in the paper's model.*--model coupled/],
   ["solve --mu 2,5", /not a number/],
   ["solve --mu 1 --join-rate 2", /joinRate is given twice/],
   ["solve --max-node 5", /Did you mean --max-nodes/],
@@ -60,7 +65,7 @@ for (const [command, message] of [
 
 test("every command's help has examples", () => {
   const commands = cli("--help").stdout.match(/(?<=^ {2})[a-z]+(?= \[options\]| {2})/gm);
-  assert.equal(commands.length, 10);
+  assert.equal(commands.length, 12);
   for (const command of commands) assert.match(cli(`${command} --help`).stdout, /Examples:\n {2}dynamic-pbft /);
 });
 
@@ -110,5 +115,15 @@ test("an export for PRISM comes with its command", (context) => {
   assert.match(
     cli("export --format prism --nodes 4 --out m", { cwd: scratch(context) }).stderr,
     /prism -importtrans m.tra .* -ctmc/,
+  );
+});
+
+test("a simulated sweep is saved with its types, and plotted with a band", (context) => {
+  const cwd = scratch(context);
+  cli("sweep --model simulation --nodes 4 --lambda 20,40 --precision 10% --out runs.csv", { cwd });
+  cli("plot runs.csv --y latency-p99 --out runs.svg", { cwd });
+  assert.match(
+    readFileSync(join(cwd, "runs.svg"), "utf8"),
+    />arrival rate λ<.*>99th percentile of latency<.*area mark/s,
   );
 });

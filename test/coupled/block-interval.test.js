@@ -1,7 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { solveBlockInterval, solveVoting } from "dynamic-pbft";
-import { assertClose, meanOf, reference } from "../helpers.js";
+import { range, simulate, solveBlockInterval, solveVoting } from "dynamic-pbft";
+import { Cycle } from "../../dist/coupled/cycle.js";
+import { intervalByTransform } from "../../dist/coupled/interval/by-transform.js";
+import { intervalByWalk } from "../../dist/coupled/interval/by-walk.js";
+import { coupledParameters } from "../../dist/vocabulary/coupled.js";
+import { assertAgrees, assertClose, forAll, meanOf, networks, reference, sum } from "../helpers.js";
 
 for (const { parameters, times, expected } of reference("block-interval")) {
   test(`the block interval meets the reference with ${parameters.clocks} clocks`, () => {
@@ -41,6 +45,44 @@ test("quantiles invert the distribution, from t = 0", () => {
 });
 
 test("a case that cannot finish is refused with its cause", () => {
-  assert.throws(() => solveBlockInterval({ voteRate: 1e9 }), /too stiff.*rates up to 1000000006/);
+  assert.throws(() => solveBlockInterval({ joinRate: 1e-7, leaveRate: 1e-7 }), /too stiff.*rates up to 12/);
   assert.throws(() => solveBlockInterval({ approvalProbability: 0 }), /block rate is 0/);
+});
+
+test("the series and the walk agree within their bounds", () => {
+  forAll(networks(12, 0.7), 25, (network) => {
+    const parameters = { ...network, joinRate: network.joinRate + 4 * network.leaveRate, approvalProbability: 0.8 };
+    const [series, walk] = [intervalByTransform(new Cycle(coupledParameters(parameters))), intervalByWalk(parameters)];
+    const mean = 1 / solveVoting(parameters).blockRate;
+    assert.ok(series.errorBound < 1e-9);
+    for (const time of [0.01, 0.3, 1, 3, 10, 1e3].map((share) => share * mean)) {
+      assert.ok(Math.abs(series.cdf(time) - walk.cdf(time)) <= series.errorBound + walk.errorBound);
+    }
+  });
+});
+
+test("timers shift one node's interval by the pause and a geometric number of timeouts", () => {
+  const timers = { blockDelay: 5, leaderFailureProbability: 0.2, roundTimeout: 7 };
+  const { cdf, mean, errorBound } = solveBlockInterval({ nodes: 1, approvalProbability: 1, ...timers });
+  const untimed = (time) => (time > 0 ? 1 - (10 * Math.exp(-2 * time) - 2 * Math.exp(-10 * time)) / 8 : 0);
+  for (const time of [4.9, 5.3, 11.9, 12.4, 20, 100]) {
+    const exact = sum(range(0, 30).map((j) => 0.8 * 0.2 ** j * untimed(time - 5 - 7 * j)));
+    assert.ok(Math.abs(cdf(time) - exact) <= errorBound);
+  }
+  assertClose(mean, 5 + 0.6 + 7 / 4, 1e-13);
+});
+
+test("with timers and churn, the mean is the area above the distribution and the simulation's", () => {
+  const network = {
+    maxNodes: 8,
+    clocks: "per-node",
+    joinRate: 5,
+    leaveRate: 1,
+    blockDelay: 0.7,
+    leaderFailureProbability: 0.1,
+    roundTimeout: 2,
+  };
+  const { cdf, mean } = solveBlockInterval(network);
+  assertClose(sum(range(0.005, 80, 0.01).map((time) => 0.01 * (1 - cdf(time)))), mean, 1e-7);
+  assertAgrees(simulate(network, { mode: "saturated" }).blockRate, 1 / mean);
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { elasticities, plan, range, solveSystem } from "dynamic-pbft";
+import { elasticities, plan, range, solveCoupled, solveSystem } from "dynamic-pbft";
 import { assertClose, assertMeasures, sum } from "../helpers.js";
 
 const utilization = (parameters) => solveSystem(parameters).utilization;
@@ -72,4 +72,22 @@ test("the elasticities to the four rates add up to 1", () => {
     const { approvalProbability: _, ...rates } = elasticities({ maxNodes: 40, clocks });
     assertClose(sum(Object.values(rates)), 1, 1e-6);
   }
+});
+
+test("the batch size with the least latency, and the highest load, are those found by trying", () => {
+  const network = { nodes: 4, approvalProbability: 0.9, arrivalRate: 10, batchSize: 30, blockDelay: 0.5 };
+  const { leastLatency, smallestBatchLatency, highestLoad } = plan(network, { targetLatency: 4, searchLimit: 10 });
+  const latencies = range(15, 45).map((batchSize) => solveCoupled({ ...network, batchSize }).meanLatency);
+  assert.equal(leastLatency.value, 15 + latencies.indexOf(Math.min(...latencies)));
+  assert.ok(leastLatency.latencyP99.high < smallestBatchLatency.latencyP99.low);
+  const at = (factor) => solveCoupled({ ...network, arrivalRate: factor * highestLoad.value }).meanLatency;
+  assert.ok(at(1) <= 4 && at(1.001) > 4);
+  assert.match(plan(network, { targetLatency: 1, latency: false, searchLimit: 10 }).highestLoad.explanation, /No load/);
+});
+
+test("with partial batches the answer is where latency levels off", () => {
+  const network = { nodes: 4, approvalProbability: 0.9, batching: "partial" };
+  const { value, meanLatency } = plan(network, { latency: true, searchLimit: 10 }).leastLatency;
+  const at = (batchSize) => solveCoupled({ ...network, batchSize }).meanLatency;
+  assert.ok(meanLatency <= 1.01 * at(1e6) && at(value - 2) > 1.01 * at(1e6));
 });

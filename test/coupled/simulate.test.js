@@ -2,14 +2,9 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { range, simulate, solveVoting } from "dynamic-pbft";
 import { studentT } from "../../dist/coupled/simulation/batch-means.js";
-import { assertClose, reference } from "../helpers.js";
+import { assertAgrees, assertClose, reference } from "../helpers.js";
 
 const covers = ({ low, high }, value) => low <= value && value <= high;
-
-/** Twice the 95% margin is four standard errors. */
-function assertAgrees({ mean, low, high }, exact) {
-  assert.ok(Math.abs(mean - exact) <= high - low, `${mean} (${low} to ${high}) is far from ${exact}`);
-}
 
 /** Of 100 intervals at 95%, fewer than 88 cover once in 700 tries. Over several measures, all never do. */
 function assertCoverage(runs, expected) {

@@ -5,7 +5,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { loadTable, solvePool, solveSystem } from "dynamic-pbft";
+import { loadTable, solveCoupled, solvePool, solveSystem } from "dynamic-pbft";
 import { chromium } from "playwright-core";
 import { PRESETS } from "../../dist/explorer/presets.js";
 import { assertClose, cli, scratch } from "../helpers.js";
@@ -152,4 +152,27 @@ test("a fixed committee needs only its size", async (context) => {
   await ready(page);
   assert.equal(await shown(page, "capacity"), Number(solveSystem({ nodes: 7 }).capacity.toPrecision(4)));
   assert.equal(await page.isHidden("#joinRate"), true);
+});
+
+test("latency is plotted with the timers, and is the library's", async (context) => {
+  const page = await open(context, "nodes=7&x=arrivalRate&from=5&to=45");
+  await page.selectOption("#y", "meanLatency");
+  await page.fill("#blockDelay", "1.5");
+  await page.selectOption("#batching", "partial");
+  const [{ meanLatency }] = await downloaded(context, page);
+  assertClose(
+    meanLatency,
+    solveCoupled({ nodes: 7, blockDelay: 1.5, batching: "partial", arrivalRate: 5 }).meanLatency,
+    1e-9,
+  );
+});
+
+test("a slow curve is drawn as it grows, and a change cancels even a long solve", async (context) => {
+  const page = await open(context, "y=meanLatency&maxNodes=30");
+  await page.waitForSelector('#results[data-state="drawing"]');
+  assert.equal(await page.locator("#chart svg").count(), 1);
+  await page.fill("#maxNodes", "200");
+  await page.waitForTimeout(500);
+  await page.fill("#maxNodes", "4");
+  assert.equal((await downloaded(context, page))[0].maxNodes, 4);
 });

@@ -1,4 +1,4 @@
-import { total } from "../../markov/dense.js";
+import { dot, total } from "../../markov/dense.js";
 import { Resolvent } from "../../markov/resolvent.js";
 import { largest } from "../../markov/sparse/chain.js";
 import { addScaled, type Complex, type ComplexArray, complexArray, vectorTimes } from "../../numerics/complex.js";
@@ -47,14 +47,15 @@ export function intervalByTransform(cycle: Cycle): IntervalLaw | undefined {
       im: plus(lack.im, wins.im),
     });
     const parts: Complex[] = [];
-    for (let onwards: ComplexArray = start; parts.length === 0 || !isLast(parts, onwards); ) {
-      const rounds = retries.solve(onwards);
-      const sum = (a: Float64Array, b: Float64Array): number => product(a, b, count)[0];
+    let [rounds, spare] = [{ re: start.re.slice(), im: start.im.slice() } as ComplexArray, complexArray(count)];
+    while (parts.length === 0 || !isLast(parts, rounds)) {
+      retries.solve(rounds);
       parts.push({
-        re: sum(rounds.re, wins.re) - sum(rounds.im, wins.im),
-        im: sum(rounds.re, wins.im) + sum(rounds.im, wins.re),
+        re: dot(rounds.re, wins.re) - dot(rounds.im, wins.im),
+        im: dot(rounds.re, wins.im) + dot(rounds.im, wins.re),
       });
-      onwards = vectorTimes(rounds, timeout);
+      vectorTimes(rounds, timeout, spare);
+      [rounds, spare] = [spare, rounds];
     }
     return parts;
   };
@@ -82,7 +83,7 @@ export function intervalByTransform(cycle: Cycle): IntervalLaw | undefined {
   const workPerSample = (usesSeries ? 0 : transform.pass.work) + count ** 3 / 3 + many * (count * count + 100) + 1000;
   const law = inverted(
     transforms,
-    Math.sqrt(slow * fast) / 1.5,
+    1.3 * Math.sqrt(slow * fast),
     Math.min(2 ** 16, MAX_WORK / workPerSample, 4e6 / many),
   );
 
@@ -96,7 +97,7 @@ export function intervalByTransform(cycle: Cycle): IntervalLaw | undefined {
 
 function meanTimeInRounds({ starts, duration, success, parameters }: Cycle): number {
   const inTimeouts = parameters.leaderFailureProbability * parameters.roundTimeout;
-  return (product(starts, duration, starts.length)[0] - inTimeouts) / product(starts, success, starts.length)[0];
+  return (dot(starts, duration) - inTimeouts) / dot(starts, success);
 }
 
 function chunksOf<T>(items: readonly T[], size: number): T[][] {

@@ -12,15 +12,17 @@ export interface Inverted {
 }
 
 const FEWEST_SAMPLES = 64;
+const GOOD = 3e-11;
 
 /**
  * Weeks' method. In w = (a − s)/(a + s) a transform is a power series Σ c_k·w^k, whose terms an FFT of samples on the
  * imaginary axis gives. The weight beyond t is then 2·Σ (−1)^i·(c_{i+1} + c_{i+2} + …)·e^(−at)·L_i(2at). No Laguerre
  * function exceeds 1, so the terms left out bound the error at every t at once. They fall geometrically, and the
- * samples are doubled until the last eighth has reached rounding. The bound takes twice that eighth for the rest.
+ * samples are doubled until the last eighth is negligible. The bound allows four times that eighth for the rest.
  */
 export function inverted(transforms: (points: Complex[]) => Complex[][], scale: number, mostSamples: number): Inverted {
   let samples: Complex[][] = [];
+  let before = Infinity;
   for (let count = FEWEST_SAMPLES; ; count *= 2) {
     const known = samples;
     const missing = Array.from({ length: count / 2 }, (_, j) => j).filter((j) => !known[j / 2]);
@@ -42,12 +44,16 @@ export function inverted(transforms: (points: Complex[]) => Complex[][], scale: 
       0,
     );
     const rounding = 2e-13 + 4e-15 * count;
-    if (8 * lastEighth > 2 * rounding && count < mostSamples) continue;
+    const isShort = 8 * lastEighth > GOOD + rounding;
+    // Terms that have not begun to fall by now belong to a time scale far out of reach.
+    const isHopeless = count >= 4096 && lastEighth > before;
+    before = lastEighth;
+    if (isShort && !isHopeless && count < mostSamples) continue;
     const terms = tails.map((tail) => tail.subarray(0, tail.findLastIndex((term) => Math.abs(term) > 1e-17) + 1));
     return {
       beyond: (part, time) => 2 * alternatingSum(terms[part], 2 * scale * time),
       masses: samples[0].map(({ re }) => re),
-      errorBound: rounding + (8 * lastEighth > 2 * rounding ? 64 : 8) * lastEighth,
+      errorBound: rounding + (isShort ? 64 : 8) * lastEighth,
       terms: count,
     };
   }

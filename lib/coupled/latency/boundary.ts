@@ -1,7 +1,7 @@
 import { dot, sojournTimes, total } from "../../markov/dense.js";
 import { Matrix } from "../../markov/ml-matrix.cjs";
 import { indexOfLargest } from "../../markov/sparse/chain.js";
-import { exp, expm1, over, scaled } from "../../numerics/complex.js";
+import { complexArray, exp, expm1, over, scaled } from "../../numerics/complex.js";
 import { gmres } from "../../numerics/gmres.js";
 import { identity, plus, product } from "../../numerics/product.js";
 import { stationaryOfRows } from "../cycle.js";
@@ -102,14 +102,18 @@ export class Boundary {
       cauchy.set([second.re, -second.im], 2 * (nodes.length + j));
     }
 
+    const [vector, result] = [complexArray(count), complexArray(count)];
     const follow = (short: Float64Array): Backlog & { next: Float64Array; balanced: Float64Array } => {
       const { filled, drifted, waiting } = this.fill(short, shortfalls);
       const values = product(toNodes, short, at.length);
-      for (const [j, { sum }] of nodes.entries()) {
-        const part = (row: number): Float64Array => values.subarray(row * count, (row + 1) * count);
-        const { re, im } = sum({ re: plus(part(2 * j), drifted), im: part(2 * j + 1) });
-        values.set(re, 2 * j * count);
-        values.set(im, (2 * j + 1) * count);
+      for (let j = 0, row = 0; j < nodes.length; j++, row += 2 * count) {
+        for (let n = 0; n < count; n++) {
+          vector.re[n] = values[row + n] + drifted[n];
+          vector.im[n] = values[row + count + n];
+        }
+        nodes[j].sum(vector, result);
+        values.set(result.re, row);
+        values.set(result.im, row + count);
       }
       const moments = product(cauchy, values, 2 * nodes.length);
       const shift = product(drifted, this.response, count);
@@ -121,16 +125,19 @@ export class Boundary {
         waiting,
       };
     };
-    // Any smooth positive shape will do to carry the gap. This one has the size of M.
+    // It is the equations of the largest shortfalls that depend on the others, so they carry the gap.
     const { span } = this.kernel;
-    const shape = Float64Array.from(at, (k) => (spare / span) * Math.exp((-4 * k * k) / span ** 2));
+    const shape = Float64Array.from(
+      at,
+      (k) => (spare / span) * Math.exp((-4 * (at[at.length - 1] - k) ** 2) / span ** 2),
+    );
     const short = gmres(
       (trial) => {
         const { next, taken, balanced } = follow(trial);
         return plus(plus(trial, next, -1), product(shape, plus(taken, balanced, -1), 1));
       },
       product(shape, this.usual, 1),
-      1e-13,
+      1e-12,
       MAX_STEPS,
     );
     if (!short) return undefined;

@@ -1,16 +1,6 @@
-import { total } from "../../markov/dense.js";
-import type { Complex } from "../../numerics/complex.js";
+import { type Complex, expm1 } from "../../numerics/complex.js";
 import { GAUSS, sumRule, unresolved } from "../../numerics/quadrature.js";
-import type { Kernel, Sum } from "./kernel.js";
-
-export interface Resolution {
-  /** The logarithm of the circle's radius. */
-  radius: number;
-  /** The window's width in angle, times the kernel's span. */
-  bandwidth: number;
-  /** What a panel may leave unresolved. */
-  tolerance: number;
-}
+import { type Kernel, type Sum, totalOf } from "./kernel.js";
 
 export interface Contour {
   /** On the upper half of the circle; the lower half gives the conjugates. The weights include the 1/π. */
@@ -19,9 +9,25 @@ export interface Contour {
   shortfalls: { at: number[]; weights: number[] };
 }
 
-/** The window e^(−(θ/θc)⁸) is 1e-13 at this many θc, and spreads a count over this many times 1/θc. */
-const WINDOW_END = 1.53;
-const WINDOW_SPREAD = 99;
+/** Each level is finer than the one before in every way, and takes another circle. */
+export const LEVELS = 9;
+
+function resolutionAt(level: number) {
+  return {
+    /** The window's width θc, times the kernel's span. */
+    bandwidth: 32 * 1.5 ** level,
+    /** The window e^(−(θ/θc)⁸) is cut off at this many θc. It spreads a count over this many times 1/θc. */
+    windowEnd: Math.min(1.47 + 0.02 * level, 1.56),
+    spread: Math.min(68 + 10 * level, 110),
+    /** The radians that z^span may turn by in a panel, and z^k at the window's end in a block of shortfalls. */
+    panelTurn: Math.max(16 - level, 10),
+    blockTurn: Math.max(23 - 2 * level, 16),
+    /** What a panel may leave unresolved. */
+    tolerance: Math.max(1e-4 / 3 ** level, 1e-6),
+    /** Of the largest safe radius. */
+    share: 1 / (2 + (level % 3) / 2),
+  };
+}
 
 /** Numbers held for all nodes together: about a gigabyte. */
 const MAX_STORED = 1.2e8;
@@ -36,25 +42,30 @@ const MAX_NODES = 100_000;
  *
  * @returns nothing if it would take too many nodes.
  */
-export function contourOf(kernel: Kernel, { radius, bandwidth, tolerance }: Resolution): Contour | undefined {
+export function contourOf(kernel: Kernel, safeRadius: number, level: number): Contour | undefined {
+  const { bandwidth, windowEnd, spread, panelTurn, blockTurn, tolerance, share } = resolutionAt(level);
+  const radius = share * safeRadius;
   const { span } = kernel;
   const { count } = kernel.cycle.committee;
-  const isWhole = (WINDOW_END * bandwidth) / span > 0.7 * Math.PI;
+  const isWhole = (windowEnd * bandwidth) / span > 0.7 * Math.PI;
   const width = isWhole ? Infinity : bandwidth / span;
-  const end = Math.min(Math.PI, WINDOW_END * width);
-  const shortfalls = sumRule(span + Math.ceil(WINDOW_SPREAD / width), 10 / end);
+  const end = Math.min(Math.PI, windowEnd * width);
+  const shortfalls = sumRule(span + Math.ceil(spread / width), blockTurn / end);
   const mostNodes = Math.min(MAX_NODES, MAX_STORED / (4 * count * count + 4 * shortfalls.at.length));
 
   // Poles crowd in on z = 1, so the panels start as short as the radius is and grow fourfold.
-  const longest = Math.min(10 / span, 1);
+  const longest = Math.min(panelTurn / span, panelTurn / 16);
   const panels: [from: number, to: number][] = [];
   for (let from = 0; from < end; ) {
-    const to = Math.min(from + Math.min(Math.max(radius, 3 * from), longest), end);
-    panels.push([from, to]);
+    const to = Math.min(
+      from +
+        Math.min(Math.max(radius, 3 * from), longest, timeoutPeriods(kernel, { re: radius, im: from }, tolerance ** 2)),
+      end,
+    );
+    if (GAUSS.length * panels.push([from, to]) > mostNodes) return undefined;
     from = to;
   }
 
-  const probe = { re: kernel.cycle.starts, im: new Float64Array(count) };
   const nodes: Contour["nodes"] = [];
   for (let panel = panels.pop(); panel; panel = panels.pop()) {
     if (nodes.length + GAUSS.length * panels.length > mostNodes) return undefined;
@@ -64,8 +75,8 @@ export function contourOf(kernel: Kernel, { radius, bandwidth, tolerance }: Reso
       damping: (im / width) ** 8,
     }));
     const sums = kernel.sums(points) as Sum[];
-    const values = sums.map((sum) => sum(probe));
-    const [re, im] = [values.map((value) => total(value.re)), values.map((value) => total(value.im))];
+    const values = sums.map((sum) => totalOf(sum, kernel.cycle.starts));
+    const [re, im] = [values.map((value) => value.re), values.map((value) => value.im)];
     const size = Math.max(...re.map((part, i) => Math.hypot(part, im[i])));
     const missed = Math.hypot(unresolved(re), unresolved(im));
     if (missed * Math.min(1, missed / size) > tolerance ** 2 * Math.max(size, longest / (to - from))) {
@@ -77,4 +88,15 @@ export function contourOf(kernel: Kernel, { radius, bandwidth, tolerance }: Reso
     }
   }
   return { nodes, shortfalls };
+}
+
+/**
+ * The angle in which timeouts turn G five times. j of them in a row add a ripple of frequency j·λT. The test of a
+ * panel would take a faint one for resolved, so those above `faintest` are provided for beforehand.
+ */
+function timeoutPeriods({ parameters }: Kernel, log: Complex, faintest: number): number {
+  const arrivals = parameters.arrivalRate * parameters.roundTimeout;
+  const strength = Math.log(parameters.leaderFailureProbability) + arrivals * expm1(log).re;
+  const ripples = Math.min(4, Math.floor(Math.log(faintest) / Math.min(strength, -1)));
+  return ripples > 0 ? 30 / (ripples * arrivals) : Infinity;
 }

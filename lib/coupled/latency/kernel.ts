@@ -15,8 +15,8 @@ import type { CoupledParameters } from "../../vocabulary/coupled.js";
 import type { Cycle } from "../cycle.js";
 import type { Round } from "../rounds/transform.js";
 
-/** A row vector times S = G + G² + …, at one z. */
-export type Sum = (vector: ComplexArray) => ComplexArray;
+/** Writes a row vector times S = G + G² + …, at one z, into `result`. The vector is overwritten. */
+export type Sum = (vector: ComplexArray, result: ComplexArray) => void;
 
 /**
  * From one block to the next the pool changes by the arrivals less b, with the generating function
@@ -67,9 +67,7 @@ export class Kernel {
       re *= 2
     ) {
       const [sum] = this.sums([{ log: { re, im: 0 }, damping: 0 }], true);
-      const found = sum
-        ? total(sum({ re: new Float64Array(count).fill(1), im: new Float64Array(count) }).re) / (Math.E * re)
-        : Infinity;
+      const found = sum ? totalOf(sum, new Float64Array(count).fill(1)).re / (Math.E * re) : Infinity;
       if (!(found < bound)) break;
       bound = found;
       if (bound < 1e-40) break;
@@ -87,8 +85,19 @@ export class Kernel {
     addScaled(lack, scaled(expm1(exponent), -1), { re: rowSums(commit.re, count), im: rowSums(commit.im, count) });
     const resolvent = new Resolvent(fail, lack);
     if (log.im === 0 && !resolvent.converges) return undefined;
-    return this.parameters.batching === "full"
-      ? (vector) => vectorTimes(resolvent.solve(vector), step)
-      : (vector) => resolvent.solve(vectorTimes(vector, step));
+    const isFull = this.parameters.batching === "full";
+    return (vector, result) => {
+      if (isFull) resolvent.solve(vector);
+      vectorTimes(vector, step, result);
+      if (!isFull) resolvent.solve(result);
+    };
   }
+}
+
+/** weights·S·1. */
+export function totalOf(sum: Sum, weights: Float64Array): Complex {
+  const [vector, result] = [complexArray(weights.length), complexArray(weights.length)];
+  vector.re.set(weights);
+  sum(vector, result);
+  return { re: total(result.re), im: total(result.im) };
 }

@@ -8,7 +8,7 @@ import {
 import { formatValue } from "../../vocabulary/descriptions.js";
 import { Cycle, checkCommitteeSize, committeeMeasures } from "../cycle.js";
 import { type Backlog, Boundary } from "./boundary.js";
-import { contourOf } from "./contour.js";
+import { contourOf, LEVELS } from "./contour.js";
 import { Kernel } from "./kernel.js";
 import { measuresOf, type PoolFigures } from "./measures.js";
 
@@ -21,11 +21,8 @@ export interface CoupledSolution extends CoupledMeasures {
   message: string;
 }
 
-/** Each try is finer than the last in every way, and takes another circle. */
-const BANDWIDTHS = [56, 88, 140, 220, 350, 560, 900];
-
-/** Two tries that agree this well end the search. Short of WORST the answer is refused. */
-const GOOD = 1e-7;
+/** Two levels of resolution that agree this well end the search. Short of WORST the answer is refused. */
+const GOOD = 5e-7;
 const WORST = 1e-6;
 
 /**
@@ -92,13 +89,12 @@ function whenStable(kernel: Kernel, spare: number): PoolFigures & { errorEstimat
   const radius = kernel.safeRadius();
   let previous: PoolFigures | undefined;
   let best: (PoolFigures & { errorEstimate: number }) | undefined;
-  for (const [level, bandwidth] of BANDWIDTHS.entries()) {
-    const contour =
-      radius && contourOf(kernel, { radius: radius / (2 + (level % 3) / 2), bandwidth, tolerance: 2e-5 / 2 ** level });
+  for (let level = 0; radius && level < LEVELS; level++) {
+    const contour = contourOf(kernel, radius, level);
     const backlog: Backlog | undefined = contour ? boundary.solve(contour, spare) : undefined;
     if (!backlog) break;
     const { figures, defect } = measuresOf(kernel, neverQueues ? { ...backlog, leftBehind: none } : backlog);
-    const errorEstimate = rounding + 2 * Math.max(defect, previous ? distance(figures, previous) : Infinity);
+    const errorEstimate = rounding + 3 * Math.max(defect, previous ? distance(figures, previous) : Infinity);
     if (errorEstimate < (best?.errorEstimate ?? Infinity)) best = { ...figures, errorEstimate };
     if (errorEstimate < GOOD + rounding) break;
     previous = figures;

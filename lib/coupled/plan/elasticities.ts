@@ -1,10 +1,13 @@
-import { RATE_NAMES, type SystemInput, votingParameters } from "../../vocabulary/parameters.js";
-import { solveVoting } from "../../voting/solve-voting.js";
+import { type CoupledInput, coupledParameters } from "../../vocabulary/coupled.js";
+import { RATE_NAMES } from "../../vocabulary/parameters.js";
+import { hasTimers, underBacklog } from "../cycle.js";
 
 const KNOBS = [...RATE_NAMES, "approvalProbability"] as const;
+const TIMER_KNOBS = ["blockDelay", "leaderFailureProbability", "roundTimeout"] as const;
 
 /** The percent by which capacity changes when a parameter grows by one percent. */
-export type Elasticities = Record<(typeof KNOBS)[number], number>;
+export type Elasticities = Record<(typeof KNOBS)[number], number> &
+  Partial<Record<(typeof TIMER_KNOBS)[number], number>>;
 
 /** The step in the parameter's logarithm. It balances the solver's 1e-13 against the formula's h². */
 const STEP = 2e-5;
@@ -13,15 +16,15 @@ const STEP = 2e-5;
 export const LEAST_BLOCK_RATE = 1e-280;
 
 /**
- * The elasticity of capacity, d log(b·r₁)/d log x, to each rate and to p, by second-order differences. It is good to
- * about 1e-6. The four rates' elasticities add up to 1, since speeding them all up only rescales time.
+ * The elasticity of capacity, d log(b·r₁)/d log x, to each rate, to p and to any timers, by second-order differences. It is good to
+ * about 1e-6. Without timers the four rates' add up to 1, since speeding them all up only rescales time.
  *
  * @example
  * elasticities().approvalProbability; // 3.611…
  */
-export function elasticities(input: SystemInput = {}): Elasticities {
-  const parameters = votingParameters(input);
-  const { blockRate } = solveVoting(parameters);
+export function elasticities(input: CoupledInput = {}): Elasticities {
+  const parameters = coupledParameters(input);
+  const { blockRate } = underBacklog(parameters);
   if (blockRate <= LEAST_BLOCK_RATE)
     throw new RangeError(`Capacity has no elasticity: the block rate is ${blockRate}.`);
 
@@ -29,9 +32,10 @@ export function elasticities(input: SystemInput = {}): Elasticities {
     if (parameters[name] === 0) return 0;
     const moved = (steps: number): number => parameters[name] * Math.exp(steps * STEP);
     const gain = (steps: number): number =>
-      Math.log(solveVoting({ ...parameters, [name]: moved(steps) }).blockRate / blockRate);
-    const atTop = name === "approvalProbability" && moved(1) > 1;
+      Math.log(underBacklog({ ...parameters, [name]: moved(steps) }).blockRate / blockRate);
+    const atTop = name.endsWith("Probability") && moved(1) >= 1;
     return (atTop ? gain(-2) - 4 * gain(-1) : gain(1) - gain(-1)) / (2 * STEP);
   };
-  return Object.fromEntries(KNOBS.map((name) => [name, elasticity(name)])) as Elasticities;
+  const knobs = [...KNOBS, ...(hasTimers(parameters) ? TIMER_KNOBS : [])];
+  return Object.fromEntries(knobs.map((name) => [name, elasticity(name)])) as Elasticities;
 }

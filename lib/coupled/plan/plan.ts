@@ -1,22 +1,28 @@
 import { bisect } from "../../numerics/bisect.js";
-import { checkOptions, grouped, shares } from "../../vocabulary/checks.js";
-import { formatValue } from "../../vocabulary/descriptions.js";
+import { checkOptions, flag, grouped, positive, shares } from "../../vocabulary/checks.js";
 import {
-  MAX_BATCH_SIZE,
-  PARAMETERS,
-  type SystemInput,
-  type SystemParameters,
-  systemParameters,
-} from "../../vocabulary/parameters.js";
-import { solveVoting } from "../../voting/solve-voting.js";
+  asGiven,
+  type CoupledInput,
+  type CoupledParameters,
+  coupledParameters,
+  type Timers,
+} from "../../vocabulary/coupled.js";
+import { formatValue } from "../../vocabulary/descriptions.js";
+import { MAX_BATCH_SIZE, PARAMETERS, type SystemParameters } from "../../vocabulary/parameters.js";
+import { checkCommitteeSize, hasTimers, underBacklog } from "../cycle.js";
 import { type Elasticities, elasticities, LEAST_BLOCK_RATE } from "./elasticities.js";
+import { highestLoad, type LatencyAnswer, latencyAt, leastLatency } from "./latency.js";
 import { scanSizes } from "./size-scan.js";
 
 export interface PlanOptions {
   /** The highest share of capacity to use: above 0 and at most 1. By default 0.8. */
   targetUtilization?: number;
-  /** The largest `maxNodes` to try. By default 300, or the given `maxNodes` if that is more. */
+  /** The largest `maxNodes` to try. By default 300, or 100 with both timers and churn, or `maxNodes` if that is more. */
   searchLimit?: number;
+  /** Also find the batch size with the least mean latency. It takes some 15 exact solves and two simulations. */
+  latency?: boolean;
+  /** Also find the highest load whose mean latency is at most this. It implies `latency`. */
+  targetLatency?: number;
 }
 
 /** The best value of one parameter, with all others as given. */
@@ -32,7 +38,7 @@ export interface PlanAnswer {
 
 export interface Plan {
   /** The parameters, with defaults filled in. */
-  parameters: SystemParameters;
+  parameters: SystemParameters & Partial<Timers>;
   targetUtilization: number;
   /** The smallest. */
   batchSize: PlanAnswer;
@@ -42,10 +48,15 @@ export interface Plan {
   maxNodes: PlanAnswer;
   /** Of capacity, at the given parameters; null when there is no capacity. */
   elasticities: Elasticities | null;
+  /** With `latency`: the batch size with the least mean latency, and what the smallest one above would give. */
+  leastLatency?: LatencyAnswer;
+  smallestBatchLatency?: LatencyAnswer;
+  /** With `targetLatency`: the highest arrival rate that meets it. */
+  highestLoad?: LatencyAnswer;
 }
 
 interface Goal {
-  parameters: SystemParameters;
+  parameters: CoupledParameters;
   /** The utilization at this block rate and batch size. */
   utilization(blockRate: number, batchSize?: number): number;
   carries(blockRate: number, batchSize?: number): boolean;
@@ -60,13 +71,24 @@ const PROBABILITY_STEPS = 40;
  * @example
  * plan({ arrivalRate: 100 }, { targetUtilization: 0.8 }).batchSize.value; // 353
  */
-export function plan(input: SystemInput = {}, options: PlanOptions = {}): Plan {
-  const parameters = systemParameters(input);
+export function plan(input: CoupledInput = {}, options: PlanOptions = {}): Plan {
+  const parameters = coupledParameters(input);
   checkOptions(options, {
     targetUtilization: shares("a number above 0 and at most 1", (value) => value > 0 && value <= 1),
     searchLimit: PARAMETERS.maxNodes.domain,
+    latency: flag,
+    targetLatency: positive,
   });
-  const { targetUtilization = 0.8, searchLimit = Math.max(300, parameters.maxNodes) } = options;
+  const isCostly = hasTimers(parameters) && parameters.leaveRate > 0;
+  const {
+    targetUtilization = 0.8,
+    searchLimit = Math.max(isCostly ? 100 : 300, parameters.maxNodes),
+    targetLatency,
+  } = options;
+  const { latency = targetLatency !== undefined } = options;
+  if (isCostly)
+    checkCommitteeSize({ ...parameters, maxNodes: Math.max(searchLimit, parameters.maxNodes) }, "a plan with timers");
+  if (latency) checkCommitteeSize(parameters, "the exact latency");
   if (searchLimit < parameters.minNodes) {
     throw new RangeError(`searchLimit must be at least minNodes (${parameters.minNodes}); got ${searchLimit}.`);
   }
@@ -78,14 +100,26 @@ export function plan(input: SystemInput = {}, options: PlanOptions = {}): Plan {
       return utilization <= targetUtilization && utilization < 1;
     },
   };
-  const { blockRate } = solveVoting(parameters);
+  const { blockRate } = underBacklog(parameters);
+  const batchSize = smallestBatchSize(goal, blockRate, targetUtilization);
   return {
-    parameters,
+    parameters: asGiven(parameters, input),
     targetUtilization,
-    batchSize: smallestBatchSize(goal, blockRate, targetUtilization),
+    batchSize,
     approvalProbability: smallestApproval(goal),
     maxNodes: largestCommittee(goal, searchLimit),
     elasticities: blockRate > LEAST_BLOCK_RATE ? elasticities(parameters) : null,
+    ...(latency && { leastLatency: leastLatency(parameters, blockRate) }),
+    ...(latency &&
+      batchSize.value && {
+        smallestBatchLatency: latencyAt(
+          parameters,
+          "batchSize",
+          batchSize.value,
+          `The smallest batch size within ${formatValue(100 * targetUtilization)}% of capacity.`,
+        ),
+      }),
+    ...(targetLatency && { highestLoad: highestLoad(parameters, blockRate, targetLatency) }),
   };
 }
 
@@ -109,7 +143,7 @@ function smallestBatchSize({ parameters, utilization, carries }: Goal, blockRate
 
 function smallestApproval({ parameters, utilization, carries }: Goal): PlanAnswer {
   const blockRateAt = (approvalProbability: number): number =>
-    solveVoting({ ...parameters, approvalProbability }).blockRate;
+    underBacklog({ ...parameters, approvalProbability }).blockRate;
   for (let step = 1; step <= PROBABILITY_STEPS; step++) {
     if (!carries(blockRateAt(step / PROBABILITY_STEPS))) continue;
     const value = bisect((step - 1) / PROBABILITY_STEPS, step / PROBABILITY_STEPS, 1e-9, (p) =>

@@ -1,5 +1,5 @@
-import type { VotingParameters } from "../../vocabulary/parameters.js";
 import { solveVoting } from "../../voting/solve-voting.js";
+import { hasTimers, type TimedNetwork, underBacklog, withoutTimers } from "../cycle.js";
 
 export interface SizeScan {
   /** r₁ for each `maxNodes` that was solved. */
@@ -19,17 +19,19 @@ const GROWTH = 1.2;
  * first sizes each curve is sampled at growing gaps, and its last crossing is then found by bisection.
  * A fixed committee moves both bounds together.
  */
-export function scanSizes(parameters: VotingParameters, limit: number, good: (blockRate: number) => boolean): SizeScan {
+export function scanSizes(parameters: TimedNetwork, limit: number, good: (blockRate: number) => boolean): SizeScan {
   const { minNodes, joinRate } = parameters;
   const blockRates = new Map<number, number>();
   let levelsOff = false;
   const isGood = (maxNodes: number): boolean => {
-    const solution = solveVoting({ ...parameters, maxNodes, minNodes: joinRate === 0 ? maxNodes : minNodes });
-    blockRates.set(maxNodes, solution.blockRate);
+    const network = { ...parameters, maxNodes, minNodes: joinRate === 0 ? maxNodes : minNodes };
+    const solution = solveVoting(withoutTimers(network));
+    const { blockRate } = hasTimers(network) ? underBacklog(network) : solution;
+    blockRates.set(maxNodes, blockRate);
     // Fewer than one block interval in 1e14 sees a join turned away, and the top size is not where the weight is.
     const atTop = solution.nodeDistribution[maxNodes];
     levelsOff ||= joinRate * atTop < 1e-14 * solution.blockRate && atTop < 1e-14 * (1 - solution.stalledProbability);
-    return good(solution.blockRate);
+    return good(blockRate);
   };
 
   const lastGood: (number | undefined)[] = [undefined, undefined, undefined];

@@ -18,7 +18,7 @@ export interface Round {
 }
 
 /** Below this many inner steps, a pass is as quick as a series. */
-const LIGHT_PASS = 50_000;
+const LIGHT_PASS = 8000;
 
 let latest: { key: string; transform: RoundTransform } | undefined;
 

@@ -1,4 +1,5 @@
 import { messageOf } from "../../vocabulary/checks.js";
+import { TIMERS } from "../../vocabulary/parameters.js";
 import { PRESETS } from "../presets.js";
 import {
   axesOf,
@@ -6,6 +7,7 @@ import {
   DEFAULT_FIELDS,
   type Fields,
   measuresOf,
+  modelOf,
   parametersOf,
   readStudy,
   type Study,
@@ -28,7 +30,8 @@ let generation = 0;
 let shown: { study: Study; rows: Solved[] } | undefined;
 let urlTimer: ReturnType<typeof setTimeout> | undefined;
 
-async function show(fields: Fields): Promise<void> {
+async function show(given: Fields): Promise<void> {
+  const fields: Fields = { ...given, model: modelOf(given) };
   const mine = ++generation;
   writeControls(fields);
   keepInUrl(fields);
@@ -85,6 +88,12 @@ function fieldsInUrl(): Fields {
 /** After one choice has changed, brings the choices that depend on it into line. */
 function reconciled(fields: Fields, changed: string): Fields {
   const next = { ...fields };
+  if (changed === "model" && next.model !== "coupled") {
+    for (const name of Object.keys(TIMERS)) next[name] = DEFAULT_FIELDS[name];
+    if (next.x in TIMERS) next.x = "batchSize";
+    if (/Latency$/.test(next.y)) next.y = DEFAULT_FIELDS.y;
+  }
+  if (changed === "model" && next.model === "coupled") next.y = "meanLatency";
   const wantsSize = ["x", "series"].includes(changed) && next[changed] === "nodes";
   if (wantsSize) next.nodes ||= next.maxNodes;
   const names = parametersOf(next).filter((name) => name !== "nodes" || next.nodes);

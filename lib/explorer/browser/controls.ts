@@ -4,6 +4,7 @@ import {
   CONTROLS,
   DEFAULT_FIELDS,
   type Fields,
+  MODELS,
   measuresOf,
   type Problems,
   parametersOf,
@@ -26,6 +27,9 @@ export const SPANS: Record<string, Span> = {
   approvalProbability: [0, 1, 0.005],
   arrivalRate: [1, 200, 1],
   batchSize: [10, 1000, 10],
+  blockDelay: [0, 10, 0.1],
+  leaderFailureProbability: [0, 0.5, 0.005],
+  roundTimeout: [0, 20, 0.5],
   blockRate: [0.05, 2, 0.05],
   orphanRate: [0, 1, 0.01],
 };
@@ -106,7 +110,9 @@ function placeSlider(name: string, value: number): void {
 }
 
 function offer(id: string, names: readonly string[], fields: Fields): void {
-  const titles = names.map((name) => titleOf(vocabularyIn(fields), name) || "nothing");
+  const titles = names.map(
+    (name) => titleOf(name === "meanLatency" ? MODELS.coupled.vocabulary : vocabularyIn(fields), name) || "nothing",
+  );
   const select = byId<HTMLSelectElement>(id);
   if ([...select.options].map(({ text }) => text).join() === titles.join()) return;
   select.replaceChildren(...names.map((name, i) => new Option(titles[i], name)));

@@ -1,8 +1,6 @@
 import type { Model } from "./model.js";
 import { paperModel, queueModel } from "./paper.js";
 
-export const BUILT_IN = { paper: paperModel, queue: queueModel } satisfies Record<string, Model>;
-
 /** The model of inputs that name none: the paper's, or its queue alone when they give the rates of a round. */
 export function defaultModel(names: readonly string[]): Model {
   const rates = ["blockRate", "orphanRate"];

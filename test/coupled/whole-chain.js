@@ -1,0 +1,47 @@
+import { solveModel, votingModel } from "dynamic-pbft";
+
+const { approve, refuse, settle } = votingModel.events;
+const isBlock = (s, p) => s.m >= p.quorum(s.n);
+
+/** The coupled system without timers as one chain, with the pool cut off at `room`. It shares only the five rules. */
+const whole = votingModel.with({
+  parameters: { arrivalRate: 1, batchSize: 1, batching: "full", room: 1 },
+  initial: (p) => ({ n: p.maxNodes, m: 0, k: 0, pool: 0, taken: 0 }),
+  events: {
+    arrive: { rate: (s, p) => (s.pool < p.room ? p.arrivalRate : 0), to: (s) => ({ ...s, pool: s.pool + 1 }) },
+    approve: { rate: (s, p) => (p.batching === "partial" || s.pool >= p.batchSize ? approve.rate(s, p) : 0) },
+    refuse: { rate: (s, p) => (p.batching === "partial" || s.pool >= p.batchSize ? refuse.rate(s, p) : 0) },
+    settle: {
+      to(s, p) {
+        const pool = s.pool - (isBlock(s, p) ? (p.batching === "full" ? p.batchSize : s.taken) : 0);
+        return { ...settle.to(s), pool, taken: p.batching === "full" ? 0 : Math.min(pool, p.batchSize) };
+      },
+    },
+  },
+  measures: {
+    meanPoolSize: (s) => s.pool,
+    idleProbability: (s, p) => p.batching === "full" && s.pool < p.batchSize,
+    inConsensus: (s, p) => (p.batching === "partial" ? s.taken : s.pool >= p.batchSize ? p.batchSize : 0),
+    atRoom: (s, p) => s.pool === p.room,
+  },
+});
+
+/** Nothing if the pool reaches further than can be held. */
+export function solveWhole(parameters, mostRoom) {
+  for (let room = 20 * parameters.batchSize + 40; room <= mostRoom; room *= 3) {
+    const { atRoom, meanPoolSize, inConsensus, idleProbability, stalledProbability, meanNodes } = solveModel(whole, {
+      ...parameters,
+      room,
+    });
+    const { arrivalRate } = parameters;
+    if (atRoom * room ** 2 < 1e-11 * meanPoolSize) {
+      return {
+        meanLatency: meanPoolSize / arrivalRate,
+        consensusLatency: inConsensus / arrivalRate,
+        idleProbability,
+        stalledProbability,
+        meanNodes,
+      };
+    }
+  }
+}
