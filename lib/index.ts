@@ -38,6 +38,8 @@ export { type LoadOptions, loadTable } from "./tables/load.js";
 export type { Table } from "./tables/rows.js";
 export { saveTable } from "./tables/save.js";
 export type { ResultTable } from "./tables/schema.js";
+export { type FitOptions, fitTrace, type TraceFit } from "./traces/fit-trace.js";
+export { loadParameters } from "./traces/parameter-file.js";
 export type { CoupledInput } from "./vocabulary/coupled.js";
 export type { Clocks, PoolInput, SystemInput } from "./vocabulary/parameters.js";
 export { buildGenerator, type VotingGenerator } from "./voting/generator.js";

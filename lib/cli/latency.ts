@@ -1,12 +1,18 @@
 import type { Command } from "commander";
 import { COUPLED, type CoupledInput } from "../vocabulary/coupled.js";
 import { addParameterFlags } from "./flags.js";
+import { overSaved, PARAMETERS_FLAG } from "./saved.js";
 import { JSON_FLAG, measureSection, report, withExamples } from "./terminal.js";
 
 export function addLatency(program: Command): void {
   const command = program.command("latency").description("solve the coupled system exactly, for its latency");
   const given = addParameterFlags(command, COUPLED);
-  command.option(...JSON_FLAG).action(({ json }: { json?: boolean }) => showLatency(given, json));
+  command
+    .option(...PARAMETERS_FLAG)
+    .option(...JSON_FLAG)
+    .action(async ({ json, parameters }: { json?: boolean; parameters?: string }) =>
+      showLatency(await overSaved(given, parameters), json),
+    );
   withExamples(command, [
     "latency --lambda 48",
     "latency --nodes 100 --p 99% --clocks per-node --batching partial --block-delay 5.5",

@@ -5,6 +5,7 @@ import { packageVersion } from "../io/package.js";
 import { messageOf } from "../vocabulary/checks.js";
 import { addExplore } from "./explore.js";
 import { addExport } from "./export.js";
+import { addFit } from "./fit.js";
 import { addKernel } from "./kernel.js";
 import { addLatency } from "./latency.js";
 import { addMerge } from "./merge.js";
@@ -29,6 +30,7 @@ const commands = [
   addPlot,
   addSimulate,
   addPlan,
+  addFit,
   addExport,
   addExplore,
   addReproduce,
@@ -37,6 +39,8 @@ const commands = [
 withExamples(program, [
   "solve --max-nodes 101 --p 0.8",
   "sweep --p 0.5:1:0.01 --mu 2,2.5 --out study.csv",
+  "latency --nodes 31 --p 99% --lambda 5",
+  "fit blocks.csv --nodes 100 --out chain.json",
   "help sweep",
 ]);
 

@@ -5,9 +5,9 @@ export const MODEL_FLAG = [
   "paper (default), coupled, simulation, or a .js file that exports your own; its parameters become the flags",
 ] as const;
 
-/** A model's parameters are flags, so it is loaded before the arguments are parsed. */
+/** A model's parameters are flags, so it is loaded before the arguments are parsed. A saved fit is a coupled system. */
 export async function modelInArguments(args: readonly string[]): Promise<Model | undefined> {
-  const choice = valueOfFlag(args, "--model");
+  const choice = valueOfFlag(args, "--model") ?? (valueOfFlag(args, "--parameters") && "coupled");
   return choice === undefined || choice === "paper" ? undefined : (await import("../models/find.js")).findModel(choice);
 }
 

@@ -3,6 +3,7 @@ import type { Plan, PlanOptions } from "../coupled/plan/plan.js";
 import { COUPLED, coupledParameters } from "../vocabulary/coupled.js";
 import { formatValue } from "../vocabulary/descriptions.js";
 import { addParameterFlags, parseNumber, parseShare } from "./flags.js";
+import { overSaved, PARAMETERS_FLAG } from "./saved.js";
 import { intervalText, JSON_FLAG, report, section, withExamples } from "./terminal.js";
 
 /** Up to this size of a committee that moves, the latency answers take seconds. */
@@ -20,13 +21,22 @@ export function addPlan(program: Command): void {
       `find the batch size with the least latency (default: without --json, up to ${QUICK_NODES} nodes or a fixed committee)`,
     )
     .option("--no-latency", "leave that out")
+    .option(...PARAMETERS_FLAG)
     .option(...JSON_FLAG)
     .action(
-      async ({ targetUtilization, searchLimit, targetLatency, latency, json }: PlanOptions & { json?: boolean }) => {
+      async ({
+        targetUtilization,
+        searchLimit,
+        targetLatency,
+        latency,
+        json,
+        parameters,
+      }: PlanOptions & { json?: boolean; parameters?: string }) => {
         const { plan } = await import("../coupled/plan/plan.js");
-        const { maxNodes, leaveRate } = coupledParameters(given);
+        const input = await overSaved(given, parameters);
+        const { maxNodes, leaveRate } = coupledParameters(input);
         const isQuick = !json && (leaveRate === 0 || maxNodes <= QUICK_NODES);
-        const result = plan(given, {
+        const result = plan(input, {
           targetUtilization,
           searchLimit,
           targetLatency,

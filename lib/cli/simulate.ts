@@ -5,6 +5,7 @@ import { COUPLED, ESTIMATES } from "../vocabulary/coupled.js";
 import { formatValue, type Measure } from "../vocabulary/descriptions.js";
 import { VOTING_MEASURES } from "../vocabulary/measures.js";
 import { addParameterFlags, parseNumber } from "./flags.js";
+import { overSaved, PARAMETERS_FLAG } from "./saved.js";
 import { intervalText, JSON_FLAG, report, section, withExamples } from "./terminal.js";
 
 const MEASURES: Record<string, Measure> = { ...VOTING_MEASURES, ...ESTIMATES };
@@ -19,20 +20,30 @@ export function addSimulate(program: Command): void {
     .option("--mode <name>", "coupled (default), or saturated: a package is always waiting")
     .option("--precision <share>", "the relative half-width to aim for (default: 0.01)", parseNumber)
     .option("--max-events <count>", "stop short after this many events (default: 2e8)", parseNumber)
+    .option(...PARAMETERS_FLAG)
     .option(...JSON_FLAG)
-    .action(async ({ seed, mode, precision, maxEvents, json }: SimulationOptions & { json?: boolean }) => {
-      const { simulate } = await import("../coupled/simulation/simulate.js");
-      const result = simulate(given, { seed, mode, precision, maxEvents });
-      if ("overloaded" in result && result.overloaded) return report(result, json, result.message);
-      const rows = Object.entries(result)
-        .filter(([name]) => name in MEASURES)
-        .map(([name, estimate]: [string, Estimate]) => [
-          name,
-          formatValue(estimate.mean, 4),
-          intervalText(estimate),
-          MEASURES[name].meaning,
-        ]);
-      await report(result, json, section("Estimates, with 95% intervals", rows), result.message);
-    });
+    .action(
+      async ({
+        seed,
+        mode,
+        precision,
+        maxEvents,
+        json,
+        parameters,
+      }: SimulationOptions & { json?: boolean; parameters?: string }) => {
+        const { simulate } = await import("../coupled/simulation/simulate.js");
+        const result = simulate(await overSaved(given, parameters), { seed, mode, precision, maxEvents });
+        if ("overloaded" in result && result.overloaded) return report(result, json, result.message);
+        const rows = Object.entries(result)
+          .filter(([name]) => name in MEASURES)
+          .map(([name, estimate]: [string, Estimate]) => [
+            name,
+            formatValue(estimate.mean, 4),
+            intervalText(estimate),
+            MEASURES[name].meaning,
+          ]);
+        await report(result, json, section("Estimates, with 95% intervals", rows), result.message);
+      },
+    );
   withExamples(command, ["simulate --lambda 30 --b 120 --seed 7", "simulate --max-nodes 100 --mode saturated"]);
 }

@@ -13,12 +13,14 @@ import type { VotingMethod } from "../voting/solve-voting.js";
 import { addParameterFlags, parseNumber } from "./flags.js";
 import { showLatency } from "./latency.js";
 import { MODEL_FLAG } from "./model.js";
+import { overSaved, PARAMETERS_FLAG } from "./saved.js";
 import { JSON_FLAG, measureSection, parameterSection, print, report, withExamples } from "./terminal.js";
 
 interface SolveFlags {
   method?: VotingMethod;
   poolMethod?: PoolMethod;
   time?: number;
+  parameters?: string;
   json?: boolean;
 }
 
@@ -29,6 +31,7 @@ export function addSolve(program: Command, model?: Model): void {
     .description("Solves one network. Given --block-rate and --orphan-rate, it solves the paper's queue alone.");
   const given = addParameterFlags(command, model?.vocabulary ?? DEFAULT_VOCABULARY);
   command.option(...MODEL_FLAG);
+  if (model?.address === "coupled") command.option(...PARAMETERS_FLAG);
   if (model?.rules)
     command.option("--time <t>", "at this time after the initial state, not in the long run", parseNumber);
   if (!model) {
@@ -36,9 +39,9 @@ export function addSolve(program: Command, model?: Model): void {
       .addOption(new Option("--method <name>", "for the voting chain: rounds (default) or rg").conflicts("blockRate"))
       .option("--pool-method <name>", "for the queue: closed-form (default) or matrix-geometric");
   }
-  command.option(...JSON_FLAG).action((flags: SolveFlags) => {
+  command.option(...JSON_FLAG).action(async (flags: SolveFlags) => {
     if (model?.rules) return showOwn(model.rules, given, flags);
-    if (model?.address === "coupled") return showLatency(given, flags.json);
+    if (model?.address === "coupled") return showLatency(await overSaved(given, flags.parameters), flags.json);
     if (model?.address === "simulation") throw new TypeError("For one simulation, use the command simulate.");
     const isQueue = (model ?? defaultModel(Object.keys(given))).address === "queue";
     return isQueue ? showPool(given as unknown as PoolInput, flags) : showSystem(given, flags);

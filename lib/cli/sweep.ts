@@ -4,11 +4,13 @@ import type { Model } from "../models/model.js";
 import type { Shard } from "../sweep/shards.js";
 import { addParameterFlags, collect, parseNumber } from "./flags.js";
 import { MODEL_FLAG } from "./model.js";
+import { overSaved, PARAMETERS_FLAG } from "./saved.js";
 import { fileIn, OUT_FLAG, reportTable } from "./tables.js";
 import { JSON_FLAG, withExamples } from "./terminal.js";
 
 interface SweepFlags {
   scenarios?: string;
+  parameters?: string;
   textColumn?: string[];
   out?: string;
   workers?: number;
@@ -32,8 +34,9 @@ export function addSweep(program: Command, model?: Model): void {
     .option(...OUT_FLAG)
     .option("--workers <count>", "the most threads to use (default: one a core)", parseNumber)
     .option("--shard <i/n>", "solve only part i of n, from 1; see merge", parseShard)
+    .option(...PARAMETERS_FLAG)
     .option(...JSON_FLAG)
-    .action(async ({ scenarios, textColumn, json, out, workers, shard }: SweepFlags) => {
+    .action(async ({ scenarios, textColumn, json, out, workers, shard, parameters }: SweepFlags) => {
       const [flagged] = Object.keys(grid);
       if (scenarios && flagged) throw new TypeError(`With --scenarios, give ${flagged} as a column of the file.`);
       if (textColumn && !scenarios) throw new TypeError("--text-column needs --scenarios.");
@@ -42,8 +45,8 @@ export function addSweep(program: Command, model?: Model): void {
       const file = fileIn({ out, json });
       const options = { model: model?.address, out: file, workers, shard, signal: stopOnInterrupt(file) };
       const table = await (scenarios
-        ? sweepScenarios(scenarios, { ...options, textColumns: textColumn })
-        : sweep(grid, options));
+        ? sweepScenarios(scenarios, { ...options, textColumns: textColumn, defaults: await overSaved({}, parameters) })
+        : sweep(await overSaved(grid, parameters), options));
       await reportTable(table, { out, json }, model);
     });
   withExamples(command, [

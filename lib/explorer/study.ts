@@ -48,7 +48,7 @@ export const DEFAULT_FIELDS: Readonly<Fields> = {
 };
 
 /** What a browser solves while one waits. */
-const LIMITS: Record<string, number> = { nodes: 1000, maxNodes: 300, minNodes: 300, batchSize: 100_000 };
+const LIMITS: Record<string, number> = { nodes: 1000, maxNodes: 300, minNodes: 300, batchSize: 1_000_000 };
 
 /** Latency takes longer, and gets fewer points. */
 const STEPS = { system: 80, pool: 80, coupled: 40 };

@@ -40,6 +40,12 @@ export function checkWritable(path: string): Promise<void> {
   });
 }
 
+/** Refuses a result that would take the place of what it is made from. */
+export async function checkNotSame(target: string, source: string, what: string): Promise<void> {
+  const [first, second] = await Promise.all([target, source].map((path) => realpath(path).catch(() => resolve(path))));
+  if (first === second) throw new RangeError(`The result would overwrite the ${what} ${source}. Choose another name.`);
+}
+
 /** `write` gets no temporary file for a device or a pipe, which must not be replaced. */
 async function withTemporary(
   path: string,

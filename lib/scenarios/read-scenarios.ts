@@ -6,7 +6,8 @@ import { toUtf8 } from "../tables/decode.js";
 import { type DecimalMark, decimalMarkOf } from "../tables/numbers.js";
 import { at, bare, letterOf, readBytes, readSheet, type Sheet, type SheetColumn } from "../tables/sheet.js";
 import { check, messageOf, quoted } from "../vocabulary/checks.js";
-import { inputsOf, type Parameter, type Value } from "../vocabulary/descriptions.js";
+import { inputsOf, mapValues, type Parameter, type Value } from "../vocabulary/descriptions.js";
+import { completed } from "../vocabulary/inputs.js";
 import { Headers } from "./headers.js";
 
 /** How a scenario file was understood. */
@@ -28,7 +29,8 @@ const LIMITS = { name: "a scenario file", maxBytes: 20_000_000, maxRows: 100_000
 export async function readScenarios(
   file: string,
   textColumns: readonly string[],
-  chosen?: Model,
+  chosen: Model | undefined,
+  defaults: object,
 ): Promise<{ points: Points; columns: ScenarioColumns }> {
   const vocabulary = chosen?.vocabulary ?? DEFAULT_VOCABULARY;
   const headers = new Headers(vocabulary);
@@ -42,15 +44,25 @@ export async function readScenarios(
     if (sheet.rowNumbers.length === 0)
       throw new RangeError(`there are no scenarios below the header in row ${sheet.headerRow}.`);
     const columns = columnsOf(sheet, headers, textColumns);
-    const points = pointsOf(
-      sheet,
-      columns,
-      chosen ?? defaultModel(columns.flatMap(({ parameter }) => parameter ?? [])),
-    );
+    const model = chosen ?? defaultModel(columns.flatMap(({ parameter }) => parameter ?? []));
+    const points = pointsOf(sheet, columns, Object.keys(defaults).length > 0 ? withDefaults(model, defaults) : model);
     return { points, columns: summaryOf(columns, points) };
   } catch (error) {
     throw new RangeError(`${file}: ${messageOf(error)}`);
   }
+}
+
+function withDefaults(model: Model, defaults: object): Model {
+  const values = completed(model.vocabulary, defaults);
+  const parameters = mapValues(model.vocabulary.parameters, (parameter, name) => ({
+    ...parameter,
+    default: values[name],
+  }));
+  return {
+    ...model,
+    identity: model.identity + JSON.stringify(values),
+    vocabulary: { ...model.vocabulary, parameters },
+  };
 }
 
 function columnsOf(sheet: Sheet, headers: Headers, textColumns: readonly string[]): ScenarioColumn[] {

@@ -1,4 +1,4 @@
-import { realpath } from "node:fs/promises";
+import { checkNotSame } from "../io/atomic.js";
 import { filesFor } from "../io/formats.js";
 import { chosenModel, type SweepOptions, sweepPoints } from "../sweep/sweep.js";
 import { TABLE_FORMATS } from "../tables/save.js";
@@ -11,6 +11,8 @@ import type { ScenarioColumns } from "./read-scenarios.js";
 export interface ScenarioOptions extends SweepOptions {
   /** Headers to carry through as text although they look like parameters. */
   textColumns?: readonly string[];
+  /** Values for the parameters that have no column, in place of their defaults. */
+  defaults?: object;
   /** Takes the place of the note that says how the columns were understood. */
   onColumns?: (columns: ScenarioColumns) => void;
 }
@@ -26,18 +28,15 @@ export async function sweepScenarios(
   file: string,
   options: ScenarioOptions = {},
 ): Promise<ResultTable<SystemParameters & SystemMeasures>> {
-  const { textColumns = [], onColumns = printColumns, ...sweepOptions } = options;
+  const { textColumns = [], onColumns = printColumns, defaults = {}, ...sweepOptions } = options;
   check("file", file, text);
   check("textColumns", textColumns, { allowed: "a list of headers", contains: Array.isArray });
   check("onColumns", onColumns, callback);
   const { readScenarios } = await import("./read-scenarios.js");
-  const { points, columns } = await readScenarios(file, textColumns, await chosenModel(options));
+  const { points, columns } = await readScenarios(file, textColumns, await chosenModel(options), defaults);
 
-  for (const [target] of options.out ? filesFor(options.out, TABLE_FORMATS) : []) {
-    if ((await realpath(target).catch(() => target)) === (await realpath(file))) {
-      throw new RangeError(`The result would overwrite the scenario file ${file}. Choose another name.`);
-    }
-  }
+  for (const [target] of options.out ? filesFor(options.out, TABLE_FORMATS) : [])
+    await checkNotSame(target, file, "scenario file");
   onColumns(columns);
   return sweepPoints(points, sweepOptions);
 }

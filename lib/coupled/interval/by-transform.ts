@@ -24,7 +24,7 @@ const MAX_WORK = 8e9;
  *
  * @returns nothing if too many timeouts can follow each other.
  */
-export function intervalByTransform(cycle: Cycle): IntervalLaw | undefined {
+export function intervalByTransform(cycle: Cycle, mostSamples = 2 ** 16): IntervalLaw | undefined {
   const { transform, committee, parameters } = cycle;
   const { count } = committee;
   const { blockDelay, roundTimeout } = parameters;
@@ -84,7 +84,7 @@ export function intervalByTransform(cycle: Cycle): IntervalLaw | undefined {
   const law = inverted(
     transforms,
     1.3 * Math.sqrt(slow * fast),
-    Math.min(2 ** 16, MAX_WORK / workPerSample, 4e6 / many),
+    Math.min(mostSamples, MAX_WORK / workPerSample, 4e6 / many),
   );
 
   const cdf = (time: number): number =>

@@ -80,8 +80,9 @@ function keepInUrl(fields: Fields): void {
   urlTimer = setTimeout(() => history.replaceState(null, "", `#${new URLSearchParams(changed)}`), 100);
 }
 
-function fieldsInUrl(): Fields {
-  const query = new URLSearchParams(location.hash.slice(1));
+/** With no query, the network that the page was written for. */
+function fieldsIn(text: string): Fields {
+  const query = new URLSearchParams(text || document.body.dataset.opening);
   return Object.fromEntries(Object.entries(DEFAULT_FIELDS).map(([name, value]) => [name, query.get(name) ?? value]));
 }
 
@@ -118,7 +119,7 @@ document.addEventListener("input", ({ target }) => {
   else show(reconciled(readControls(), (target as HTMLElement).id));
 });
 download.addEventListener("click", () => shown && downloadCsv(shown.rows));
-byId("reset").addEventListener("click", () => show(DEFAULT_FIELDS));
-addEventListener("hashchange", () => show(fieldsInUrl()));
+byId("reset").addEventListener("click", () => show(fieldsIn("")));
+addEventListener("hashchange", () => show(fieldsIn(location.hash.slice(1))));
 addEventListener("resize", () => shown && drawChart(shown.study, shown.rows));
-show(fieldsInUrl());
+show(fieldsIn(location.hash.slice(1)));

@@ -1,0 +1,125 @@
+import type { BlockInterval } from "../coupled/interval/block-interval.js";
+import { bisect } from "../numerics/bisect.js";
+import { formatValue } from "../vocabulary/descriptions.js";
+import type { Sample } from "./sample.js";
+
+/** Of block intervals, in seconds. A block is slow when it takes over 1.5 times the measured median. */
+export interface Figures {
+  mean: number;
+  median: number;
+  p90: number;
+  p99: number;
+  p999: number;
+  slowShare: number;
+  /** The mean interval of the slow blocks; null when there are none. */
+  slowLength: number | null;
+}
+
+export const SLOW = 1.5;
+
+/** A law as the stamps would show it. */
+export class Prediction {
+  constructor(
+    private readonly law: Pick<BlockInterval, "cdf" | "mean">,
+    private readonly sample: Sample,
+  ) {}
+
+  beyond(time: number): number {
+    const { resolution, spread } = this.sample;
+    const edge = this.sample.edgeNear(time);
+    const points = resolution > spread / 2 ? 40 : 1;
+    let below = 0;
+    for (let i = 0; i < points; i++) below += this.law.cdf(Math.max(0, edge + resolution * ((i + 0.5) / points - 0.5)));
+    return Math.max(0, 1 - below / points);
+  }
+
+  quantile(share: number): number {
+    const time = bisect(
+      0,
+      this.law.mean / (1 - share) + this.sample.resolution,
+      1e-7,
+      (each) => this.beyond(each) <= 1 - share,
+    );
+    return this.sample.edgeNear(time) - this.sample.resolution / 2;
+  }
+
+  figures(): Figures {
+    const threshold = this.sample.edgeNear(SLOW * this.sample.median);
+    const slowShare = this.beyond(threshold);
+    let area = 0;
+    const step = Math.max(threshold / 200, this.sample.resolution);
+    for (let time = threshold + step / 2, above = 1; above > Math.max(1e-4 * slowShare, 1e-9); time += step) {
+      above = this.beyond(time);
+      area += above * step;
+    }
+    const [median, p90, p99, p999] = [0.5, 0.9, 0.99, 0.999].map((share) => this.quantile(share));
+    const slowLength = slowShare > 1e-6 ? threshold + area / slowShare : null;
+    return { mean: this.law.mean, median, p90, p99, p999, slowShare: slowShare > 1e-9 ? slowShare : 0, slowLength };
+  }
+}
+
+export function measured(sample: Sample): Figures {
+  const slow = slowOnes(sample);
+  const [median, p90, p99, p999] = [0.5, 0.9, 0.99, 0.999].map((share) => sample.quantile(share));
+  const slowLength = slow.length > 0 ? slow.reduce((sum, value) => sum + value) / slow.length : null;
+  return { mean: sample.mean, median, p90, p99, p999, slowShare: slow.length / sample.size, slowLength };
+}
+
+/** Where a prediction misses by more than its tolerance and more than chance would, in words. */
+export function misses(sample: Sample, prediction: Prediction, predicted: Figures): string[] {
+  const seen = measured(sample);
+  const slow = slowOnes(sample);
+  // The fit has chance errors of its own, so each allowance is four standard errors of the check.
+  const chance = (values: Float64Array): number => (4 * deviation(values)) / Math.sqrt(values.length);
+  const countChance = (share: number): number => (4 * Math.sqrt(share * sample.size + 1)) / sample.size;
+  const medianChance =
+    sample.quantile(0.5 + 2 / Math.sqrt(sample.size)) - sample.quantile(Math.max(0, 0.5 - 2 / Math.sqrt(sample.size)));
+  const isOff = (a: number, b: number, share: number, byChance: number): boolean =>
+    Math.abs(a - b) > Math.max(share * b, byChance);
+  const times = (what: string, a: number, b: number): string =>
+    `${what} is ${formatValue(b, 4)} s, where it predicts ${formatValue(a, 4)} s`;
+  const [fewer, more] = [predicted.slowShare, seen.slowShare].sort((a, b) => a - b);
+  const [unexplained, unexplainedChance] = misplaced(sample, prediction);
+  return [
+    isOff(predicted.median, seen.median, 0.01, medianChance / 2 + sample.resolution / 100) &&
+      times("the median", predicted.median, seen.median),
+    isOff(predicted.mean, seen.mean, 0.03, chance(sample.values.map((value) => Math.min(value, 10 * seen.median)))) &&
+      times("the mean", predicted.mean, seen.mean),
+    more > 2 * fewer &&
+      more - fewer > countChance(fewer) &&
+      `${percent(seen.slowShare)} of blocks are slow, where it predicts ${percent(predicted.slowShare)}`,
+    slow.length >= 5 &&
+      predicted.slowLength &&
+      seen.slowLength &&
+      isOff(predicted.slowLength, seen.slowLength, 0.05, chance(slow)) &&
+      times("a slow block's length", predicted.slowLength, seen.slowLength),
+    unexplained > 0.04 + unexplainedChance && `${percent(unexplained)} of intervals have lengths that it does not give`,
+  ].filter((miss) => typeof miss === "string");
+}
+
+/** The share of intervals in excess of the prediction, over bins a fifth of the median wide, and what chance would give. */
+function misplaced(sample: Sample, prediction: Prediction): [share: number, byChance: number] {
+  // Early intervals are left out: they are the clocks' doing.
+  const edges = [...new Set(Array.from({ length: 60 }, (_, i) => sample.edgeNear((0.9 + i / 5) * sample.median)))];
+  let [share, byChance] = [0, 0];
+  for (const [i, edge] of edges.entries()) {
+    const next = edges[i + 1] ?? Infinity;
+    const expected = Math.max(0, prediction.beyond(edge) - (next < Infinity ? prediction.beyond(next) : 0));
+    share += Math.max(0, (sample.countUpTo(next) - sample.countUpTo(edge)) / sample.size - expected);
+    byChance += Math.sqrt((expected * (1 - expected)) / sample.size);
+  }
+  return [share, byChance];
+}
+
+function slowOnes(sample: Sample): Float64Array {
+  return sample.sorted.subarray(sample.countUpTo(sample.edgeNear(SLOW * sample.median)));
+}
+
+export function deviation(values: Float64Array): number {
+  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  return Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / Math.max(1, values.length - 1));
+}
+
+export function percent(share: number): string {
+  return `${formatValue(100 * share, 2)}%`;
+}

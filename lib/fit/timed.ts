@@ -1,0 +1,109 @@
+import type { Estimate } from "../coupled/simulation/batch-means.js";
+import { bisect } from "../numerics/bisect.js";
+import { mostLikely, type Optimum, type Problem, profile } from "../numerics/likelihood.js";
+import { DELAY, FAILURE, mixture, SETTLING, startsFor, TIMEOUT, VOTING } from "./mixture.js";
+import type { RoundTime } from "./round-time.js";
+import type { Sample } from "./sample.js";
+import { HALT, likelyTimeout, roundsLost, type Timeouts, timeoutsFrom, wilson } from "./timeouts.js";
+
+/** With no `roundTimeout`, no interval was slow. A rate's interval has no upper end if the data allow an instant step. */
+export type TimingEstimates = Record<
+  "blockDelay" | "voteRate" | "settleRate" | "leaderFailureProbability",
+  Estimate
+> & { roundTimeout?: Estimate };
+
+export interface TimedFit {
+  estimates: TimingEstimates;
+  /** The intervals too long for any timeouts, which were set aside. */
+  halts: number;
+  /** How the lost rounds were told from the others. */
+  timeoutsBy: "rounds" | "gap" | "likelihood" | "none";
+}
+
+/** The gain in deviance that timeouts within the peak's tail must bring. Noise brings it less than once in 1,000. */
+const EVIDENCE = 16;
+
+/**
+ * Fits a delay, a round and timeouts to block intervals.
+ *
+ * Real timeouts vary far more than the peak is wide, so one likelihood for both would take them for strays, or for
+ * two timeouts of half the length. Where they stand clear of the peak they are therefore counted, and only the peak is
+ * fitted by likelihood. Where they overlap it, all is fitted together.
+ */
+export function fitTimed(all: Sample, round: RoundTime, withIntervals: boolean): TimedFit {
+  const sample = all.where((i) => all.values[i] < HALT * all.median);
+  const finish = (
+    problem: Problem,
+    best: Optimum,
+    timeoutsBy: TimedFit["timeoutsBy"],
+    counted?: Timeouts,
+    halts = 0,
+  ): TimedFit => {
+    const estimate = (index: number): Estimate => {
+      const [low, high] = withIntervals ? profile(problem, best, index) : [best.x[index], best.x[index]];
+      return { mean: best.x[index], low, high };
+    };
+    const rate = (index: number, events: number): Estimate => {
+      const { mean, low, high } = estimate(index);
+      return { mean: events / mean, low: events / high, high: low > problem.low[index] ? events / low : Infinity };
+    };
+    const { failure, timeout } = counted ?? { failure: estimate(FAILURE), timeout: estimate(TIMEOUT) };
+    const estimates = {
+      blockDelay: estimate(DELAY),
+      voteRate: rate(VOTING, round.votesPerRate),
+      settleRate: rate(SETTLING, 1),
+      leaderFailureProbability: failure,
+    };
+    return {
+      estimates: { ...estimates, ...(timeout && { roundTimeout: timeout }) },
+      halts: halts + all.size - sample.size,
+      timeoutsBy,
+    };
+  };
+  const fitPeak = (peak: Sample, spare?: number): [Problem, Optimum] => {
+    const problem = mixture(peak, round, false, spare);
+    return [problem, bestOf(problem, startsFor(peak, round))];
+  };
+  const counting = (lost: Float64Array, by: "rounds" | "gap"): TimedFit => {
+    const [problem, best] = fitPeak(sample.where((i) => lost[i] === 0));
+    const usual = best.x[DELAY] + best.x[VOTING] + best.x[SETTLING];
+    return finish(
+      problem,
+      best,
+      by,
+      timeoutsFrom(sample, lost, usual),
+      by === "gap" ? lost.filter(Number.isNaN).length : 0,
+    );
+  };
+  if (sample.rounds && sample.rounds.filter((rounds) => rounds === 0).length >= 20)
+    return counting(sample.rounds, "rounds");
+
+  // A first look, in which all that is late may be a stray, shows where the peak ends.
+  const { x } = fitPeak(sample, 0.6)[1];
+  const beyond = round.beyond(x[VOTING], x[SETTLING], sample.resolution);
+  const timeWith = (chance: number): number =>
+    x[DELAY] + bisect(0, 50 * (x[VOTING] + x[SETTLING]) + sample.resolution, 1e-4, (time) => beyond(time) <= chance);
+  const timeout = likelyTimeout(sample, [timeWith(0.999) - sample.resolution, timeWith(1e-3)]);
+  if (timeout && sample.median + timeout / 2 > timeWith(Math.min(1e-4, 0.1 / sample.size))) {
+    const lost = roundsLost(sample, timeout);
+    const refined = timeoutsFrom(sample, lost, sample.median).timeout?.mean ?? timeout;
+    return counting(roundsLost(sample, Math.abs(refined / timeout - 1) < 0.15 ? refined : timeout), "gap");
+  }
+
+  const [plain, without] = fitPeak(sample);
+  const joint = mixture(sample, round, true);
+  const guesses = [...(timeout ? [timeout] : []), 2.5 * sample.spread, 6 * sample.spread];
+  const within = bestOf(
+    joint,
+    [x, ...startsFor(sample, round)].flatMap((start) =>
+      guesses.map((guess) => [...start.slice(0, 3), 0.01, 0.1, 0.05, guess]),
+    ),
+  );
+  if (without.deviance - within.deviance > EVIDENCE && within.x[TIMEOUT] > 0.1 * sample.median)
+    return finish(joint, within, "likelihood");
+  return finish(plain, without, "none", { failure: wilson(0, sample.size) });
+}
+
+function bestOf(problem: Problem, starts: readonly number[][]): Optimum {
+  return starts.map((start) => mostLikely(problem, start)).reduce((a, b) => (b.deviance < a.deviance ? b : a));
+}

@@ -1,0 +1,71 @@
+import { type Estimate, studentT } from "../coupled/simulation/batch-means.js";
+import type { Sample } from "./sample.js";
+
+export interface Timeouts {
+  failure: Estimate;
+  /** Nothing when no round was lost. */
+  timeout?: Estimate;
+}
+
+/** An interval of this many medians is a halt, which no timeout explains. */
+export const HALT = 100;
+
+/**
+ * The extra time around which the slow intervals hold the most time, if any are slow. One beside an early interval is
+ * no evidence: a late stamp makes such a pair.
+ */
+export function likelyTimeout({ values, median }: Sample, [early, late]: readonly number[]): number | undefined {
+  const isPaired = (i: number): boolean =>
+    [i - 1, i + 1].some((next) => values[next] < early && median - values[next] > (values[i] - median) / 2);
+  const least = Math.max(late, 1.1 * median);
+  const extras = values
+    .filter((value, i) => value > least && value < HALT * median && !isPaired(i))
+    .map((value) => value - median)
+    .sort();
+  // Two or three timeouts in a row also count for the one.
+  const near = (extra: number): number => count(extras, 0.85 * extra, 1.15 * extra);
+  const weight = (extra: number): number => Math.sqrt(extra) * (near(extra) + Math.min(near(extra), near(2 * extra)));
+  const stride = Math.ceil(extras.length / 500);
+  return extras
+    .filter((_, i) => i % stride === 0)
+    .reduce<number | undefined>(
+      (best, extra) => (best === undefined || weight(extra) > weight(best) ? extra : best),
+      undefined,
+    );
+}
+
+function count(sorted: Float64Array, from: number, to: number): number {
+  const [first, end] = [from, to].map((bound) => sorted.findIndex((value) => value > bound));
+  return (end < 0 ? sorted.length : end) - Math.max(first, 0);
+}
+
+/** The rounds lost in each interval, where timeouts stand clear of the peak. NaN for a halt. */
+export function roundsLost({ values, median }: Sample, timeout: number): Float64Array {
+  const lost = values.map((value) => Math.max(0, Math.round((value - median) / timeout)));
+  const share = lost.filter(Boolean).length / lost.length;
+  const most = Math.max(6, Math.log(1e-3 / lost.length) / Math.log(share));
+  return lost.map((rounds) => (rounds > most ? Number.NaN : rounds));
+}
+
+/** From the rounds lost in each interval. The timeout is the extra time for each, which keeps the mean interval right. */
+export function timeoutsFrom({ values, resolution }: Sample, lost: Float64Array, usual: number): Timeouts {
+  const slow = [...lost.keys()].filter((i) => lost[i] > 0);
+  const failures = slow.reduce((sum, i) => sum + lost[i], 0);
+  const failure = wilson(failures, failures + lost.filter((rounds) => rounds >= 0).length);
+  if (failures === 0) return { failure };
+  const mean = Math.max(0, slow.reduce((sum, i) => sum + values[i] - usual, 0) / failures);
+  const squares = slow.reduce((sum, i) => sum + (values[i] - usual - mean * lost[i]) ** 2, resolution ** 2 / 6);
+  const margin =
+    slow.length < 3
+      ? mean / 2
+      : (studentT(slow.length - 1) * Math.sqrt((squares * slow.length) / (slow.length - 1))) / failures;
+  return { failure, timeout: { mean, low: Math.max(0, mean - margin), high: mean + margin } };
+}
+
+/** Wilson's 95% interval of a share. */
+export function wilson(hits: number, tries: number): Estimate {
+  const z = 1.96;
+  const margin = z * Math.sqrt((hits * (tries - hits)) / tries + (z * z) / 4);
+  const end = (sign: number): number => (hits + (z * z) / 2 + sign * margin) / (tries + z * z);
+  return { mean: hits / tries, low: hits > 0 ? end(-1) : 0, high: end(1) };
+}
