@@ -1,4 +1,4 @@
-import { rowsOf, sizeOf, type Table } from "../tables/rows.js";
+import { heightOf, rowsOf, type Table } from "../tables/rows.js";
 import { checkLimit, checkName } from "../vocabulary/checks.js";
 import { describe, formatValue, type Row, titleOf } from "../vocabulary/descriptions.js";
 import { axisOf } from "./axis.js";
@@ -9,7 +9,7 @@ import { asLabel, type Chart, COLORS, DASHES, SHAPES, themed } from "./theme.js"
 const MAX_CHART_ROWS = 50_000;
 
 export function checkChartSize(table: Table): void {
-  checkLimit("The number of rows", sizeOf(table), MAX_CHART_ROWS, "a chart");
+  checkLimit("The number of rows", heightOf(table), MAX_CHART_ROWS, "a chart");
 }
 
 /**

@@ -2,7 +2,7 @@ import { writeWhole } from "../io/atomic.js";
 import { filesFor } from "../io/formats.js";
 import { display } from "../io/jupyter.js";
 import { textTable } from "../io/text-table.js";
-import { rowsOf, sizeOf, type Table } from "../tables/rows.js";
+import { heightOf, rowsOf, type Table } from "../tables/rows.js";
 import { check, checkLimit, checkOptions, flag, text } from "../vocabulary/checks.js";
 import { formatValue, type Row, titleOf } from "../vocabulary/descriptions.js";
 import { type Chart, themed } from "./theme.js";
@@ -55,7 +55,7 @@ export async function showChart(chart: Chart, options: { save?: string } = {}): 
  * interval. Elsewhere it prints it.
  */
 export function showTable(table: Table, columns?: readonly string[]): void {
-  checkLimit("The number of rows", sizeOf(table), MAX_SHOWN_ROWS, "a table on show");
+  checkLimit("The number of rows", heightOf(table), MAX_SHOWN_ROWS, "a table on show");
   const { rows, vocabulary } = rowsOf(table, columns);
   const names = columns ?? shownColumns(rows);
   const header = names.map((name) => titleOf(vocabulary, name));

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import type { DataFrame } from "nodejs-polars";
 import type { Model } from "../models/model.js";
-import { areFixed, rowsOf, sweptColumns } from "../tables/rows.js";
+import { headersOf, mapColumns } from "../tables/frames.js";
+import { areFixed, heightOf, rowsOf, sweptColumns } from "../tables/rows.js";
 import { typeOfColumn } from "../tables/schema.js";
 import type { Row, Vocabulary } from "../vocabulary/descriptions.js";
 import { vocabularyOf } from "../vocabulary/vocabularies.js";
@@ -75,31 +76,31 @@ async function rowsToPlot(
   const { polars } = await import("../tables/polars.js");
   const pl = polars();
   let table: DataFrame = await loadTable(file, { model });
-  const vocabulary = model?.vocabulary ?? vocabularyOf(table.columns);
+  const vocabulary = model?.vocabulary ?? vocabularyOf(headersOf(table));
   const isText = (name: string): boolean => table.getColumn(name).dtype.equals(pl.String);
-  if (table.columns.some((name) => !typeOfColumn(vocabulary, name) && isText(name))) {
+  if (headersOf(table).some((name) => !typeOfColumn(vocabulary, name) && isText(name))) {
     const numeric: DataFrame = await loadTable(file, { model, numbers: true });
     // A label such as 007 stays as it was written, unless it is asked for or nothing else could be plotted.
-    const isSweep = table.columns.includes(vocabulary.headline[0]);
-    const asked = table.columns.filter(
+    const isSweep = headersOf(table).includes(vocabulary.headline[0]);
+    const asked = headersOf(table).filter(
       (name) => !isSweep || [x, y].some((typed) => typed && isNamed(name, typed, vocabulary)),
     );
-    table = pl.DataFrame(table.columns.map((name) => (asked.includes(name) ? numeric : table).getColumn(name)));
+    table = mapColumns(table, (each) => (asked.includes(each.name) ? numeric.getColumn(each.name) : each));
   }
   for (const condition of where) {
     const [, name, value] = /^(.+?)=(.*)$/s.exec(condition) ?? [];
     if (name === undefined) throw new TypeError(`--where takes COLUMN=VALUE; got "${condition}".`);
     const column = columnNamed(
-      name === "nodes" && !table.columns.includes(name) ? "maxNodes" : name,
-      table.columns,
+      name === "nodes" && !headersOf(table).includes(name) ? "maxNodes" : name,
+      headersOf(table),
       vocabulary,
     );
     const cells = table.getColumn(column).toArray() as unknown[];
     const wanted = table.getColumn(column).isNumeric() ? parseShare(value) : undefined;
     const matches = cells.map((cell) => (wanted === undefined ? String(cell) === value : cell === wanted));
     const kept = pl.Series("kept", matches, pl.Bool);
-    table = pl.DataFrame(table.getColumns().map((each) => each.filter(kept)));
-    if (table.height === 0) throw new RangeError(`No row has ${condition}.`);
+    table = mapColumns(table, (each) => each.filter(kept));
+    if (heightOf(table) === 0) throw new RangeError(`No row has ${condition}.`);
   }
   checkChartSize(table); // before its rows become objects
   const { rows } = rowsOf(table);

@@ -1,6 +1,7 @@
 import type { DataFrame } from "nodejs-polars";
 import { textTable } from "../io/text-table.js";
-import { type HasVocabulary, rowsOf, sweptColumns } from "../tables/rows.js";
+import { headersOf, slicesOf } from "../tables/frames.js";
+import { type HasVocabulary, heightOf, rowsOf, sweptColumns } from "../tables/rows.js";
 import { SHARD_COLUMNS, typeOfColumn } from "../tables/schema.js";
 import { grouped } from "../vocabulary/checks.js";
 import { describe, formatValue } from "../vocabulary/descriptions.js";
@@ -25,25 +26,25 @@ export function fileIn({ out, json }: OutputFlags): string | undefined {
 
 /** Ends a sweep or a merge: prints the table or says where it went, and sets the exit code if a point failed. */
 export async function reportTable(table: DataFrame, { out, json }: OutputFlags, model?: HasVocabulary): Promise<void> {
-  const failed = table.height - table.getColumn("error").nullCount();
+  const failed = heightOf(table) - table.getColumn("error").nullCount();
   if (failed > 0) process.exitCode = 1;
   if (out === "-") {
     const { csvOf } = await import("../tables/save.js");
     for (const piece of csvOf(table)) await write(piece);
-  } else if (out) console.error(`Saved ${grouped(table.height)} rows to ${out}.`);
+  } else if (out) console.error(`Saved ${grouped(heightOf(table))} rows to ${out}.`);
   if (json) return printRecords(table);
   if (!out) await print(headline(table, failed > 0, model));
 
-  const unstable = describe(model?.vocabulary ?? vocabularyOf(table.columns), "utilization")?.unstable;
-  if (!unstable || !table.columns.includes("utilization")) return;
+  const unstable = describe(model?.vocabulary ?? vocabularyOf(headersOf(table)), "utilization")?.unstable;
+  if (!unstable || !headersOf(table).includes("utilization")) return;
   const utilizations = table.getColumn("utilization").toArray();
   const overloaded = utilizations.filter((utilization) => unstable.holds({ utilization })).length;
   if (overloaded > 0)
-    console.error(`The network is overloaded at ${grouped(overloaded)} of ${grouped(table.height)} points.`);
+    console.error(`The network is overloaded at ${grouped(overloaded)} of ${grouped(heightOf(table))} points.`);
 }
 
 function headline(table: DataFrame, withErrors: boolean, model?: HasVocabulary): string {
-  const head = table.head(MAX_PRINTED_ROWS);
+  const [head] = slicesOf(table, MAX_PRINTED_ROWS);
   const all = rowsOf(head, [], model);
   const { vocabulary } = all;
   const swept = sweptColumns(all.rows, vocabulary);
@@ -51,7 +52,7 @@ function headline(table: DataFrame, withErrors: boolean, model?: HasVocabulary):
   const inputs = Object.keys(rows[0]).filter(
     (name) => !(name in SHARD_COLUMNS) && (!typeOfColumn(vocabulary, name) || swept.includes(name)),
   );
-  const shown = vocabulary.headline.filter((name) => table.columns.includes(name));
+  const shown = vocabulary.headline.filter((name) => headersOf(table).includes(name));
   const names = [...new Set([...inputs, ...shown, ...(withErrors ? ["error"] : [])])];
   const cell = (value: unknown): string => formatValue(value).replace(/\p{Cc}+/gu, " ");
   const body = rows.map((row) => names.map((name) => cell(row[name])));
@@ -60,18 +61,17 @@ function headline(table: DataFrame, withErrors: boolean, model?: HasVocabulary):
     return label.startsWith("paper's") ? `${symbol} (paper's queue)`.trim() : symbol;
   };
   const text = textTable([names.map(cell), names.map(note), ...body]);
-  const hidden = table.height - rows.length;
+  const hidden = heightOf(table) - rows.length;
   return hidden > 0 ? `${text}\n… and ${grouped(hidden)} more rows. Use --out to keep them all.` : text;
 }
 
 /** In slices, since a million rows do not fit in one string. */
 async function printRecords(table: DataFrame): Promise<void> {
-  for (let offset = 0; offset < table.height; offset += JSON_ROWS_AT_ONCE) {
-    const rows = table
-      .slice(offset, JSON_ROWS_AT_ONCE)
-      .toRecords()
-      .map((row) => JSON.stringify(row));
-    await write(`${offset === 0 ? "[" : ","}\n${rows.join(",\n")}`);
+  let lead = "[";
+  for (const slice of slicesOf(table, JSON_ROWS_AT_ONCE)) {
+    const rows = slice.toRecords().map((row) => JSON.stringify(row));
+    await write(`${lead}\n${rows.join(",\n")}`);
+    lead = ",";
   }
   await print("\n]");
 }

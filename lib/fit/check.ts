@@ -1,7 +1,7 @@
 import type { BlockInterval } from "../coupled/interval/block-interval.js";
 import { bisect } from "../numerics/bisect.js";
 import { formatValue } from "../vocabulary/descriptions.js";
-import type { Sample } from "./sample.js";
+import { type Sample, SLOW } from "./sample.js";
 
 /** Of block intervals, in seconds. A block is slow when it takes over 1.5 times the measured median. */
 export interface Figures {
@@ -14,8 +14,6 @@ export interface Figures {
   /** The mean interval of the slow blocks; null when there are none. */
   slowLength: number | null;
 }
-
-export const SLOW = 1.5;
 
 /** A law as the stamps would show it. */
 export class Prediction {

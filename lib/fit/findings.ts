@@ -36,7 +36,7 @@ export function assumptionsOf(
 export function cautionsOf(
   trace: Trace,
   sample: Sample,
-  { estimates, halts, timeoutsBy }: TimedFit,
+  { estimates, halts, paired = 0, timeoutsBy }: TimedFit,
   { batchSize, maxNodes }: CoupledParameters,
 ): string[] {
   const { heights, resolution, transactions, validators } = trace;
@@ -57,6 +57,8 @@ export function cautionsOf(
     timeoutsBy === "rounds" && "Lost rounds were counted from the data's round numbers.",
     timeoutsBy === "none" && "A timeout that is short beside the spread of block times would not have been seen.",
     roundTimeout && losses < 10 && `The timeout rests on ${count(losses, "lost round")}.`,
+    paired > losses / 10 &&
+      `Beside ${count(paired, "slow block")} stands an early one, so a wrong stamp may be the cause. They were counted as lost rounds, and the failure probability's interval reaches down to none of them.`,
     halts > 0 &&
       `${count(halts, "interval")} too long for any timeouts, up to ${formatValue(sample.quantile(1), 4)} s, did not enter the fit. The model has no halts.`,
     early > 0.001 && `${percent(early)} of intervals are shorter than the delay. They were taken for clock skew.`,
@@ -80,7 +82,8 @@ export function verdictOf(
       `The regime changes within the data, so no one set of parameters fits. ${regimes.timing} Fit each part by itself.`,
     timed.length > 0
       ? `The model is a poor fit. On ${check}, ${timed.join("; ")}.`
-      : !regimes.timing && `The model fits: it predicts ${check}.`,
+      : !regimes.timing &&
+        `The model fits. On ${check}, it meets the median, the mean and the slow blocks, within tolerance or chance.`,
     heldOut < 300 && "So few make a weak check.",
     regimes.slowBlocks && `Slow blocks come in spells, where the model spreads them evenly. ${regimes.slowBlocks}`,
     paper.length > 0

@@ -1,7 +1,7 @@
 import { grouped } from "../vocabulary/checks.js";
 import { formatValue } from "../vocabulary/descriptions.js";
-import { deviation, percent, SLOW } from "./check.js";
-import type { Sample } from "./sample.js";
+import { deviation, percent } from "./check.js";
+import { type Sample, SLOW } from "./sample.js";
 
 const STRETCHES = 24;
 

@@ -10,6 +10,9 @@ export interface Trace {
   validators?: Float64Array;
 }
 
+/** A block is slow when it takes over this many medians. */
+export const SLOW = 1.5;
+
 /** Block intervals, in order of time. */
 export class Sample {
   readonly sorted: Float64Array;

@@ -4,7 +4,7 @@ import { mostLikely, type Optimum, type Problem, profile } from "../numerics/lik
 import { DELAY, FAILURE, mixture, SETTLING, startsFor, TIMEOUT, VOTING } from "./mixture.js";
 import type { RoundTime } from "./round-time.js";
 import type { Sample } from "./sample.js";
-import { HALT, likelyTimeout, roundsLost, type Timeouts, timeoutsFrom, wilson } from "./timeouts.js";
+import { HALT, isPaired, likelyTimeout, roundsLost, type Timeouts, timeoutsFrom, wilson } from "./timeouts.js";
 
 /** With no `roundTimeout`, no interval was slow. A rate's interval has no upper end if the data allow an instant step. */
 export type TimingEstimates = Record<
@@ -16,6 +16,8 @@ export interface TimedFit {
   estimates: TimingEstimates;
   /** The intervals too long for any timeouts, which were set aside. */
   halts: number;
+  /** The slow intervals that a wrong stamp would also explain. */
+  paired?: number;
   /** How the lost rounds were told from the others. */
   timeoutsBy: "rounds" | "gap" | "likelihood" | "none";
 }
@@ -83,11 +85,20 @@ export function fitTimed(all: Sample, round: RoundTime, withIntervals: boolean):
   const beyond = round.beyond(x[VOTING], x[SETTLING], sample.resolution);
   const timeWith = (chance: number): number =>
     x[DELAY] + bisect(0, 50 * (x[VOTING] + x[SETTLING]) + sample.resolution, 1e-4, (time) => beyond(time) <= chance);
-  const timeout = likelyTimeout(sample, [timeWith(0.999) - sample.resolution, timeWith(1e-3)]);
-  if (timeout && sample.median + timeout / 2 > timeWith(Math.min(1e-4, 0.1 / sample.size))) {
-    const lost = roundsLost(sample, timeout);
-    const refined = timeoutsFrom(sample, lost, sample.median).timeout?.mean ?? timeout;
-    return counting(roundsLost(sample, Math.abs(refined / timeout - 1) < 0.15 ? refined : timeout), "gap");
+  const peak = {
+    early: timeWith(0.999) - sample.resolution,
+    late: timeWith(1e-3),
+    end: timeWith(Math.min(1e-4, 0.1 / sample.size)),
+  };
+  const timeout = likelyTimeout(sample, peak);
+  if (timeout && sample.median + timeout / 2 > peak.end) {
+    const refined = timeoutsFrom(sample, roundsLost(sample, peak, timeout), sample.median).timeout?.mean ?? timeout;
+    const lost = roundsLost(sample, peak, Math.abs(refined / timeout - 1) < 0.15 ? refined : timeout);
+    const found = counting(lost, "gap");
+    const paired = lost.filter((rounds, i) => rounds > 0 && isPaired(sample, peak, i)).length;
+    const failure = found.estimates.leaderFailureProbability;
+    failure.low = Math.min(failure.low, wilson(lost.filter(Boolean).length - paired, sample.size).low);
+    return { ...found, paired };
   }
 
   const [plain, without] = fitPeak(sample);

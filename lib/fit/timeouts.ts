@@ -1,5 +1,5 @@
 import { type Estimate, studentT } from "../coupled/simulation/batch-means.js";
-import type { Sample } from "./sample.js";
+import { type Sample, SLOW } from "./sample.js";
 
 export interface Timeouts {
   failure: Estimate;
@@ -10,16 +10,20 @@ export interface Timeouts {
 /** An interval of this many medians is a halt, which no timeout explains. */
 export const HALT = 100;
 
-/**
- * The extra time around which the slow intervals hold the most time, if any are slow. One beside an early interval is
- * no evidence: a late stamp makes such a pair.
- */
-export function likelyTimeout({ values, median }: Sample, [early, late]: readonly number[]): number | undefined {
-  const isPaired = (i: number): boolean =>
-    [i - 1, i + 1].some((next) => values[next] < early && median - values[next] > (values[i] - median) / 2);
-  const least = Math.max(late, 1.1 * median);
+/** Where the usual intervals begin, where they thin out, and where not one of them is expected any more. */
+export type Peak = Record<"early" | "late" | "end", number>;
+
+/** Whether a long interval has an early one beside it that makes up for it, as when one stamp is off. */
+export function isPaired({ values, median }: Sample, { early }: Peak, i: number): boolean {
+  return [i - 1, i + 1].some((next) => values[next] < early && median - values[next] > (values[i] - median) / 2);
+}
+
+/** The extra time around which the slow intervals hold the most time, if any are slow. Pairs are no evidence. */
+export function likelyTimeout(sample: Sample, peak: Peak): number | undefined {
+  const { values, median } = sample;
+  const least = Math.max(peak.late, 1.1 * median);
   const extras = values
-    .filter((value, i) => value > least && value < HALT * median && !isPaired(i))
+    .filter((value, i) => value > least && value < HALT * median && !isPaired(sample, peak, i))
     .map((value) => value - median)
     .sort();
   // Two or three timeouts in a row also count for the one.
@@ -40,11 +44,22 @@ function count(sorted: Float64Array, from: number, to: number): number {
 }
 
 /** The rounds lost in each interval, where timeouts stand clear of the peak. NaN for a halt. */
-export function roundsLost({ values, median }: Sample, timeout: number): Float64Array {
-  const lost = values.map((value) => Math.max(0, Math.round((value - median) / timeout)));
-  const share = lost.filter(Boolean).length / lost.length;
-  const most = Math.max(6, Math.log(1e-3 / lost.length) / Math.log(share));
-  return lost.map((rounds) => (rounds > most ? Number.NaN : rounds));
+export function roundsLost(sample: Sample, peak: Peak, timeout: number): Float64Array {
+  const { values, median, size } = sample;
+  const least = Math.min(median + timeout / 2, Math.max(median + timeout / 3, SLOW * median, peak.end));
+  const isLost = (value: number, i: number): boolean =>
+    value > least && (value > SLOW * median || !isPaired(sample, peak, i));
+  const all = values.map((value, i) => (isLost(value, i) ? Math.max(1, Math.round((value - median) / timeout)) : 0));
+  const share = all.filter(Boolean).length / size;
+  const most = Math.max(6, Math.log(1e-3 / size) / Math.log(share));
+  const lost = all.map((rounds) => (rounds > most ? Number.NaN : rounds));
+
+  // More long ones than independent failures give are timeouts that vary. Each slow interval then gets the mean count,
+  // which keeps both the share of slow blocks and their length.
+  const [repeats, byChance] = [lost.filter((rounds) => rounds > 1).length, share * share * size];
+  return repeats > byChance + 4 * Math.sqrt(byChance) + 1
+    ? lost.map((rounds) => Math.sign(rounds) / (1 - share))
+    : lost;
 }
 
 /** From the rounds lost in each interval. The timeout is the extra time for each, which keeps the mean interval right. */

@@ -1,7 +1,9 @@
 import type { DataFrame } from "nodejs-polars";
 import { cellValue } from "../tables/cells.js";
+import { headersOf, mapColumns, without } from "../tables/frames.js";
 import { loadTable } from "../tables/load.js";
 import { polars, typedSeries } from "../tables/polars.js";
+import { heightOf } from "../tables/rows.js";
 import { COLUMN_TYPES, type ResultTable, SHARD_COLUMNS } from "../tables/schema.js";
 import { check, checkKeys, integers } from "../vocabulary/checks.js";
 import type { ColumnType } from "../vocabulary/descriptions.js";
@@ -64,40 +66,36 @@ export async function mergeShards(
   const { shardCount, pointCount } = first;
   const missing = Array.from({ length: shardCount }, (_, i) => i + 1).filter((shard) => !names.has(shard));
   if (missing.length > 0) throw new RangeError(`Of ${shardCount} shards, these are missing: ${missing.join(", ")}.`);
-  const merged = polars()
-    .concat(parts.map(({ table }) => table))
-    .sort("point");
+  const joined = mapColumns(first.table, ({ name }) =>
+    polars().concat(parts.map(({ table }) => table.getColumn(name))),
+  );
+  const places = joined.getColumn("point").argSort().toArray() as number[];
+  const merged = mapColumns(joined, (column) => column.gather(places));
   const order = merged.getColumn("point").toArray();
   if (order.length !== pointCount || order.some((point, row) => point !== row)) {
     throw new RangeError(`A shard has lost or gained rows: they must hold each of the ${pointCount} points once.`);
   }
   warnOfFailures(merged);
-  return merged.drop(Object.keys(SHARD_COLUMNS)) as DataFrame;
+  return without(merged, Object.keys(SHARD_COLUMNS)) as DataFrame;
 }
 
 async function readShard(source: string | DataFrame, position: number): Promise<Part> {
   const name = typeof source === "string" ? source : `Table ${position + 1}`;
   const stored = typeof source === "string" ? await loadTable(source) : source;
-  if (!stored?.height || !Object.keys(SHARD_COLUMNS).every((column) => stored.columns.includes(column))) {
+  const headers = heightOf(stored) > 0 ? headersOf(stored) : [];
+  if (!Object.keys(SHARD_COLUMNS).every((column) => headers.includes(column))) {
     throw new RangeError(`${name} is not a shard of a sweep.`);
   }
-  const table = stored.columns.includes(COLUMN_TYPES) ? withStatedTypes(stored) : stored;
-  const [marks] = table
-    .head(1)
-    .select(...Object.keys(SHARD_COLUMNS))
-    .toRecords();
-  return { ...marks, name, table } as Part;
+  const table = headers.includes(COLUMN_TYPES) ? withStatedTypes(stored) : stored;
+  const marks = Object.keys(SHARD_COLUMNS).map((column) => [column, table.getColumn(column).get(0)]);
+  return { ...Object.fromEntries(marks), name, table } as Part;
 }
 
 function withStatedTypes(table: DataFrame): DataFrame {
   const types = String(table.getColumn(COLUMN_TYPES).get(0)).split(" ") as ColumnType[];
-  const columns = table
-    .drop(COLUMN_TYPES)
-    .getColumns()
-    .map((column, i) => {
-      if (types[i] === "text" || !column.dtype.equals(polars().String)) return column;
-      const cells = column.toArray() as (string | null)[];
-      return typedSeries(column.name, types[i], cells.length, (row) => cellValue(cells[row] ?? "", types[i], "."));
-    });
-  return polars().DataFrame(columns);
+  return mapColumns(without(table, [COLUMN_TYPES]), (column, i) => {
+    if (types[i] === "text" || !column.dtype.equals(polars().String)) return column;
+    const cells = column.toArray() as (string | null)[];
+    return typedSeries(column.name, types[i], cells.length, (row) => cellValue(cells[row] ?? "", types[i], "."));
+  });
 }

@@ -3,6 +3,7 @@ import { grouped } from "../vocabulary/checks.js";
 import type { ColumnType } from "../vocabulary/descriptions.js";
 import { unguard } from "./cells.js";
 import { dataTypeOf, polars } from "./polars.js";
+import { heightOf } from "./rows.js";
 import { mapText } from "./save.js";
 import type { SheetKind } from "./sheet.js";
 
@@ -46,7 +47,7 @@ export function readPlainCsv(
           .some((cell) => /^(|NA|NaN|None|null|NULL)$|^\s|\s$/.test(String(cell ?? "-")));
   const table = pl.DataFrame(columns.map((column, i) => mapText(column, unguard).alias(names[i])));
   const hasEmptyRow = names.length > 1 && layout.hasEmptyRow;
-  return table.height !== layout.rows || hasEmptyRow || columns.some(isOdd) ? undefined : table;
+  return heightOf(table) !== layout.rows || hasEmptyRow || columns.some(isOdd) ? undefined : table;
 }
 
 /** Where the rows begin and how many there are, if each has all its cells and ends in a line feed. */

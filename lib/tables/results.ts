@@ -4,6 +4,7 @@ import type { ColumnType, Vocabulary } from "../vocabulary/descriptions.js";
 import { vocabularyOf } from "../vocabulary/vocabularies.js";
 import { cellValue, isMissing, unguard } from "./cells.js";
 import { toUtf8 } from "./decode.js";
+import { headersOf, mapColumns } from "./frames.js";
 import type { LoadOptions } from "./load.js";
 import { isParquet, readPlainCsv } from "./native.js";
 import { decimalMarkOf } from "./numbers.js";
@@ -38,8 +39,8 @@ export async function readResults(file: string, options: LoadOptions): Promise<D
   };
   const bytes = await readBytes(file, kind);
   const finished = (table: DataFrame): DataFrame => {
-    checkPoints(table, namesOf(table.columns));
-    const numeric = withNumbers(table, options, namesOf(table.columns));
+    checkPoints(table, namesOf(headersOf(table)));
+    const numeric = withNumbers(table, options, namesOf(headersOf(table)));
     return options.model ? madeWith(options.model.vocabulary, numeric) : numeric;
   };
   if (isParquet(bytes)) return finished(fromParquet(polars().readParquet(bytes), namesOf));
@@ -124,7 +125,7 @@ function checkWhole({ shortRows, rowNumbers, endsInLineBreak }: Sheet, lastValue
 
 /** Every row of a sweep has all its inputs. One that has not is a row of totals or of units. */
 function checkPoints(table: DataFrame, { parameters, measures }: Vocabulary): void {
-  if (!["error", ...Object.keys(measures)].every((name) => table.columns.includes(name))) return;
+  if (!["error", ...Object.keys(measures)].every((name) => headersOf(table).includes(name))) return;
   const column = table.getColumns().find((each) => Object.hasOwn(parameters, each.name) && each.nullCount() > 0);
   if (!column) return;
   const row = (column.toArray() as unknown[]).indexOf(null) + 1;
@@ -133,7 +134,7 @@ function checkPoints(table: DataFrame, { parameters, measures }: Vocabulary): vo
 
 /** pandas adds its index, and widens or loosens the types of columns that hold a null. */
 function fromParquet(table: DataFrame, namesOf: (headers: readonly string[]) => Vocabulary): DataFrame {
-  const vocabulary = namesOf(table.columns);
+  const vocabulary = namesOf(headersOf(table));
   const columns = table.getColumns().filter(({ name }) => !/^__index_level_\d+__$/.test(name));
   const narrowed = (column: Series): Series => {
     const type = typeOfColumn(vocabulary, column.name);
@@ -146,8 +147,8 @@ function fromParquet(table: DataFrame, namesOf: (headers: readonly string[]) => 
 /** The table with the text columns that were asked for as numbers. */
 function withNumbers(table: DataFrame, { numbers }: LoadOptions, vocabulary: Vocabulary): DataFrame {
   if (!numbers) return table;
-  for (const name of numbers === true ? [] : numbers) checkName("column", name, table.columns);
-  const columns = table.getColumns().map((column, index) => {
+  for (const name of numbers === true ? [] : numbers) checkName("column", name, headersOf(table));
+  return mapColumns(table, (column, index) => {
     const isAsked = numbers === true ? !typeOfColumn(vocabulary, column.name) : numbers.includes(column.name);
     if (!isAsked || !column.dtype.equals(polars().String)) return column;
     const cells = (column.toArray() as (string | null)[]).map((cell) => cell ?? "");
@@ -158,7 +159,6 @@ function withNumbers(table: DataFrame, { numbers }: LoadOptions, vocabulary: Voc
       );
     return numbers === true ? (attempt(read) ?? column) : read();
   });
-  return polars().DataFrame(columns);
 }
 
 function attempt<T>(read: () => T): T | undefined {

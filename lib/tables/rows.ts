@@ -1,3 +1,4 @@
+import type { DataFrame } from "nodejs-polars";
 import { flattened } from "../vocabulary/cells.js";
 import { checkName, type Domain, quoted } from "../vocabulary/checks.js";
 import type { Row, Vocabulary } from "../vocabulary/descriptions.js";
@@ -44,8 +45,10 @@ export function rowsOf(
   return { rows, vocabulary };
 }
 
-export function sizeOf(table: Table): number {
-  return Array.isArray(table) ? table.length : (table as { height: number })?.height;
+/** Not the table's `height`, which a column of that name would hide. */
+export function heightOf(table: Table): number {
+  const frame = table as DataFrame;
+  return Array.isArray(table) ? table.length : (frame?.getColumns?.()[0]?.length ?? frame?.height);
 }
 
 /** The row as it is, and beside that the cells of what it nests. */

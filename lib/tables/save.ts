@@ -2,6 +2,7 @@ import type { DataFrame, Series } from "nodejs-polars";
 import { checkWritable, writeWhole } from "../io/atomic.js";
 import { filesFor } from "../io/formats.js";
 import { guard } from "./cells.js";
+import { headersOf, mapColumns, slicesOf } from "./frames.js";
 import { tableFromRows } from "./from-rows.js";
 import { polars, typedSeries } from "./polars.js";
 
@@ -28,11 +29,11 @@ export async function checkTablePath(path: string): Promise<void> {
 /** The table as CSV, a piece at a time. The header is ours, since polars does not escape the quotes in one. */
 export function* csvOf(table: DataFrame): Generator<string | Buffer> {
   const quote = (name: string): string => (/[",\r\n]|^\s|\s$|^$/.test(name) ? `"${name.replaceAll('"', '""')}"` : name);
-  yield `${table.columns.map((name) => quote(guard(name))).join()}\n`;
-  const guarded = polars().DataFrame(table.getColumns().map((column) => mapText(column, guard)));
-  for (let offset = 0; offset < table.height; offset += CSV_ROWS_AT_ONCE) {
-    yield guarded.slice(offset, CSV_ROWS_AT_ONCE).writeCSV({ includeHeader: false });
-  }
+  yield `${headersOf(table)
+    .map((name) => quote(guard(name)))
+    .join()}\n`;
+  const guarded = mapColumns(table, (column) => mapText(column, guard));
+  for (const slice of slicesOf(guarded, CSV_ROWS_AT_ONCE)) yield slice.writeCSV({ includeHeader: false });
 }
 
 /** Rewrites the cells of a text column, where any would change. */

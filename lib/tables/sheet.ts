@@ -155,7 +155,7 @@ export function bare(header: string): string {
 
 function headerScore(cells: readonly string[], { score, maxColumns }: SheetKind): number {
   const filled = cells.filter((cell) => cell.trim() !== "").slice(0, maxColumns);
-  const named = filled.reduce((sum, cell) => sum + (cell.length > 80 ? 0 : score(cell.trim())), 0);
+  const named = [...new Set(filled)].reduce((sum, cell) => sum + (cell.length > 80 ? 0 : score(cell.trim())), 0);
   // Between equals, a row of several cells is likelier a header than a title, and one with numbers is likelier data.
   const hasNumber = filled.some((cell) => /^[\d.,%\s]+$/.test(cell));
   return named * (hasNumber ? 0.5 : 1) * (filled.length > 1 ? 1.1 : 1);

@@ -3,6 +3,7 @@ import { toUtf8 } from "../tables/decode.js";
 import { isParquet } from "../tables/native.js";
 import { type DecimalMark, decimalMarkOf } from "../tables/numbers.js";
 import { polars } from "../tables/polars.js";
+import { heightOf } from "../tables/rows.js";
 import { bare, letterOf, readBytes, readSheet } from "../tables/sheet.js";
 import { checkLimit } from "../vocabulary/checks.js";
 import { blocksIn, isJson, objectsIn } from "./replies.js";
@@ -49,7 +50,7 @@ export async function columnsOf(
     ...LIMITS,
     keeps,
     score: (header) => Number(keeps(header)),
-    needs: "a height or a time",
+    needs: "a height or a time. Name their columns with heightColumn and timeColumn (--height-column, --time-column)",
   });
   const last = rowNumbers[rowNumbers.length - 1];
   if (!endsInLineBreak && shortRows.has(last) && shortRows.size === 1)
@@ -89,7 +90,7 @@ function ofObjects(objects: Iterable<object>, keeps: (header: string) => boolean
 }
 
 function ofTable(table: DataFrame, keeps: (header: string) => boolean): Columns {
-  checkLimit("the number of rows", table.height, LIMITS.maxRows, LIMITS.name);
+  checkLimit("the number of rows", heightOf(table), LIMITS.maxRows, LIMITS.name);
   const pl = polars();
   const columns = table
     .getColumns()

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { loadTable, range, saveTable, simulate, sweep } from "dynamic-pbft";
+import { lineChart, loadTable, mergeShards, range, saveTable, simulate, sweep, sweepScenarios } from "dynamic-pbft";
 import { writeWhole } from "../../dist/io/atomic.js";
 import { scratch } from "../helpers.js";
 
@@ -59,5 +59,24 @@ test("a file that is no table is refused by name", async (context) => {
   writeFileSync(join(folder, "bad.csv"), "joinRate\nfast\n");
   for (const name of ["bad.parquet", "bad.csv", "absent.csv"]) {
     await assert.rejects(loadTable(join(folder, name)), new RegExp(`Cannot read .*${name}`));
+  }
+});
+
+test("a column may have the name of a table's property", async (context) => {
+  const folder = scratch(context);
+  const names = ["height", "columns", "slice", "sort", "drop", "head", "select", "inner", "rechunk"];
+  const scenarios = join(folder, "scenarios.csv");
+  writeFileSync(scenarios, `p,${names}\n0.7,${names.map(() => "a")}\n0.8,${names.map(() => "b")}\n`);
+  const rows = (await sweepScenarios(scenarios, { textColumns: names })).toRecords();
+  assert.deepEqual(
+    rows.map(({ height }) => height),
+    ["a", "b"],
+  );
+  for (const extension of ["csv", "parquet"]) {
+    const shards = [1, 2].map((index) => ({ shard: { index, count: 2 }, out: join(folder, `${index}.${extension}`) }));
+    for (const options of shards) await sweepScenarios(scenarios, { textColumns: names, ...options });
+    const merged = await mergeShards(shards.map(({ out }) => out));
+    assert.deepEqual(merged.toRecords(), rows);
+    assert.ok(lineChart(merged, { x: "height", y: "capacity" }).layer);
   }
 });
