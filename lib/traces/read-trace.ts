@@ -28,6 +28,7 @@ export async function readTrace(source: string | DataFrame | readonly object[], 
     source,
     [heightColumn, timeColumn].filter((name) => name !== undefined),
   );
+  if (columns.length > 0 && columns[0].cells.length === 0) throw new RangeError("it has no rows below its header.");
   const named = (role: keyof typeof NAMES, header?: string): Column[] =>
     columns.filter(
       (column) =>
@@ -67,11 +68,10 @@ export async function readTrace(source: string | DataFrame | readonly object[], 
     height,
   );
   const ordered = (values: Float64Array): Float64Array => Float64Array.from(rows, (row) => values[row] ?? Number.NaN);
-  // Under these names a file may also hold hashes or addresses.
+  // Under these names a file may also hold names, hashes or addresses.
   const optional = (role: keyof typeof NAMES): Float64Array | undefined => {
-    const column = named(role).find(({ cells }) =>
-      /^(0x[\da-f]{1,8}|[\d.,' ]{1,12})$/i.test(String(cells.find((cell) => !isBlank(cell))).trim()),
-    );
+    const isCount = (cell: unknown): boolean => /^(0x[\da-f]{1,8}|[\d.,'’\s]{1,12})$/i.test(String(cell).trim());
+    const column = named(role).find(({ cells }) => cells.some(isCount));
     return column && ordered(counts(column));
   };
   const trace = { heights: ordered(heights), times: ordered(times) };

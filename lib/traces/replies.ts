@@ -16,8 +16,9 @@ interface Reply {
 
 const [QUOTE, BACKSLASH, OPEN, CLOSE] = Buffer.from('"\\{}');
 
+/** A note may stand above the first object. */
 export function isJson(utf8: Buffer): boolean {
-  return /^\s*(\[\s*)*(\{\s*["}]|\])/.test(utf8.toString("utf8", 0, 1000));
+  return /^\s*(\[\s*)*(\{\s*["}]|\]\s*$)/m.test(utf8.toString("utf8", 0, 1000));
 }
 
 /** The outermost objects of a text: one, an array of them, or any number one after another. Each is parsed alone. */

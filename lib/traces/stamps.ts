@@ -82,6 +82,11 @@ export function secondsOfNumbers(values: Float64Array, header: string): Float64A
     /([^a-z]us|µs|micros|microseconds)\W*$/i,
     /([^a-z]ns|nanos|nanoseconds)\W*$/i,
   ].findIndex((unit) => unit.test(header));
+  if (named >= 0 && first > 1e9 && last < 4e9 && (last - first) / values.length < 30) {
+    throw new RangeError(
+      `${quoted(header)} holds ${first}, which looks like Unix seconds, but its name gives another unit. Head it time.`,
+    );
+  }
   const thousands = named >= 0 ? named + 1 : [1e11, 1e14, 1e17].filter((bound) => last > bound).length;
   // A spreadsheet counts days from 1900. As seconds, these would be blocks under 5 ms apart.
   const isDays = named < 0 && first > SPREADSHEET_EPOCH && last < 80_000 && (last - first) / values.length < 0.005;

@@ -92,6 +92,7 @@ const headerOf = ({ height, time }) => ({ height: String(height), time: iso(time
 const LAYOUTS = {
   "an array": (replies) => JSON.stringify(replies, null, 1),
   "one a line": (replies) => replies.map((each) => JSON.stringify(each)).join("\r\n"),
+  "lines under a note": (replies) => `// from the node\n${replies.map((each) => JSON.stringify(each)).join("\n")}`,
   "one after another": (replies) => replies.map((each) => JSON.stringify(each, null, 2)).join(""),
 };
 
@@ -140,6 +141,9 @@ test("a damaged trace is refused, with the place and the cause", async (context)
     [good.replace("1003,", "1003.5,"), /row 5, column A.*not a whole number/],
     [good.replace(/(1003,2025)-12/, "$1-13"), /row 5, column B.*no such time/],
     [`${good}1003,${iso(0)},1\n`, /height 1,003 has two different times/],
+    [csv("height,time_ms", ({ height, time }) => `${height},${time}`), /looks like Unix seconds/],
+    [good.replace(/\d+\n/, "some\n"), /row 2, column C/],
+    ["height,time\n", /no rows/],
     [good.slice(0, -12), /cut short/],
     [csv("height,timestamp", ({ height }) => `${height},1.76570E+12`), /lost its last digits/],
     [csv("height,block_time", ({ height, txs }) => `${height},${txs}`), /not its duration/],
