@@ -189,8 +189,9 @@ export function withoutTimers({
   return { minNodes, maxNodes, joinRate, leaveRate, voteRate, settleRate, approvalProbability, clocks };
 }
 
-/** A size may weigh in the latency by a million times its probability, hence the small bound. */
+/** A rare size weighs in the latency by its probability times the length of a stay there, which slow churn makes long. */
 function sizesOf(parameters: TimedNetwork): Sizes {
   checkCommitteeSize(parameters, "the exact latency or the timers");
-  return sizesThatMatter(parameters, true, 1e-22);
+  const { joinRate, leaveRate, settleRate } = parameters;
+  return sizesThatMatter(parameters, true, 1e-14 * Math.min(1, Math.min(joinRate, leaveRate) / settleRate));
 }

@@ -20,15 +20,18 @@ def voting_chain(parameters: dict) -> tuple[sparse.csr_matrix, np.ndarray]:
     states += [(n, 0, 0) for n in range(high + 1)]
     index = {state: i for i, state in enumerate(states)}
     approve = parameters["voteRate"] * parameters["approvalProbability"]
+    timeout = parameters.get("timeoutRate", 0)
     entries = []
     for i, (n, m, k) in enumerate(states):
         unvoted = n > m + k
+        decided = n >= low and (3 * m > 2 * n or 3 * k >= n)
         for possible, target, rate in (
             (n < high, (n + 1, m, k), parameters["joinRate"]),
             (unvoted and (n > low or m + k == 0), (n - 1, m, k), parameters["leaveRate"]),
             (unvoted and n >= low, (n, m + 1, k), approve),
             (unvoted and n >= low, (n, m, k + 1), parameters["voteRate"] - approve),
-            (n >= low and (3 * m > 2 * n or 3 * k >= n), (n, 0, 0), parameters["settleRate"]),
+            (decided, (n, 0, 0), parameters["settleRate"]),
+            (timeout > 0 and m + k > 0 and not decided, (n, 0, 0), timeout),
         ):
             if possible:
                 entries += [(i, index[target], rate), (i, i, -rate)]

@@ -3,8 +3,11 @@
 import { availableParallelism, cpus } from "node:os";
 import { saveTable } from "dynamic-pbft";
 import pl from "nodejs-polars";
-import { againstPython, type Comparison, largeBatches, largeCommittees, startUp, sweeps } from "./cases.js";
+import type { Comparison } from "./comparison.js";
+import { fits, latency } from "./coupled.js";
 import { findPython } from "./measure.js";
+import { ownModels } from "./own-models.js";
+import { againstPython, largeBatches, largeCommittees, startUp, sweeps } from "./paper.js";
 
 const AGREEMENT = 1e-8;
 
@@ -18,6 +21,9 @@ for (const group of [
   largeBatches(),
   sweeps(),
   startUp(),
+  ownModels(python),
+  latency(),
+  fits(),
 ]) {
   for await (const row of group) {
     if (row.difference !== undefined && !(row.difference <= AGREEMENT)) {

@@ -1,41 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { type PoolInput, range, type SystemInput, solvePool, solveSystem, solveVoting, sweep } from "dynamic-pbft";
-import { baseline, fastest, peakMegabytes, type Timing, type Work } from "./measure.js";
-
-/** One figure of ours beside a reference from the same run. */
-export interface Comparison {
-  benchmark: string;
-  case: string;
-  /** Nodes, transactions or points. */
-  size: number;
-  unit: "s" | "MB";
-  ours: number;
-  reference: number;
-  /** A speed-up when the target is a least, a cost when it is a most. */
-  ratio: number;
-  atLeast?: number;
-  atMost?: number;
-  /** The relative difference of the answers, where both sides solve the same problem. */
-  difference?: number;
-}
-
-type Figures = Omit<Comparison, "benchmark" | "case" | "size">;
-
-const speedUp = (ours: Timing, reference: Timing, atLeast?: number): Figures => ({
-  unit: "s",
-  ours: ours.seconds,
-  reference: reference.seconds,
-  ratio: reference.seconds / ours.seconds,
-  atLeast,
-  difference: Math.abs(ours.answer / reference.answer - 1),
-});
-const cost = (ours: number, reference: number, atMost?: number, unit: Figures["unit"] = "s"): Figures => ({
-  unit,
-  ours,
-  reference,
-  ratio: ours / reference,
-  atMost,
-});
+import { type Comparison, cost, speedUp } from "./comparison.js";
+import { baseline, fastest, peakMegabytes, type Work } from "./measure.js";
 
 const states = (nodes: number): number => ((nodes + 1) * (nodes + 2) * (nodes + 3)) / 6 - 7;
 const pool = (batchSize: number, load: number): PoolInput => ({
