@@ -81,8 +81,8 @@ export function strongComponents({ size, starts, targets }: Graph, leftOut: read
 
 /** The sets of states that the chain never leaves, each in ascending order. */
 export function closedClasses(graph: Graph): Int32Array[] {
+  if (isPlainlyIrreducible(graph)) return [everyState(graph.size)];
   const { count, starts, members, componentOf } = strongComponents(graph);
-  if (count === 1) return [everyState(graph.size)];
   const leaks = new Uint8Array(count);
   for (let state = 0; state < graph.size; state++) {
     for (let at = graph.starts[state]; at < graph.starts[state + 1]; at++) {
@@ -92,6 +92,24 @@ export function closedClasses(graph: Graph): Int32Array[] {
   const closed: Int32Array[] = [];
   for (let c = 0; c < count; c++) if (!leaks[c]) closed.push(members.subarray(starts[c], starts[c + 1]).sort());
   return closed;
+}
+
+/** States that were listed breadth first mostly show this in a few sweeps, at a fifth of the cost of the search. */
+function isPlainlyIrreducible({ size, starts, targets }: Graph): boolean {
+  const isReached = new Uint8Array(size).fill(1, 0, 1);
+  for (let state = 0; state < size; state++) {
+    if (!isReached[state]) return false;
+    for (let at = starts[state]; at < starts[state + 1]; at++) isReached[targets[at]] = 1;
+  }
+  const leadsBack = new Uint8Array(size).fill(1, 0, 1);
+  for (let sweep = 0; sweep < 4 && leadsBack.includes(0); sweep++) {
+    for (let i = 0; i < size; i++) {
+      const state = sweep % 2 === 0 ? i : size - 1 - i;
+      for (let at = starts[state]; at < starts[state + 1] && !leadsBack[state]; at++)
+        leadsBack[state] = leadsBack[targets[at]];
+    }
+  }
+  return size > 0 && !leadsBack.includes(0);
 }
 
 /** The states of the chain's one closed class. Throws when there are several. */

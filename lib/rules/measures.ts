@@ -3,7 +3,7 @@ import type { State, StateFunction } from "./definition.js";
 import { type Explored, orBlame } from "./explore.js";
 import { strictly } from "./strict.js";
 
-type Reward = [name: string, value: (state: State) => unknown];
+type Reward = [name: string, value: StateFunction<State, Explored["context"]>];
 
 /** Every measure's mean under a law, in the model's order. */
 export function measuresUnder(explored: Explored, law: ArrayLike<number>): Record<string, number> {
@@ -78,27 +78,22 @@ export function digestOf(explored: Explored): number {
   return (high >>> 0) * 2 ** 20 + (low >>> 12) + 1;
 }
 
-function rewardsOf({ model, context }: Explored): Reward[] {
+function rewardsOf({ model }: Explored): Reward[] {
   return Object.entries(model.measures).flatMap(([name, rule]): Reward[] => {
-    if (typeof rule === "function") return [[name, (state) => rule(state, context)]];
-    if ("mean" in rule) return [[name, (state) => rule.mean(state, context)]];
+    if (typeof rule === "function") return [[name, rule]];
+    if ("mean" in rule) return [[name, rule.mean]];
     if (!("event" in rule)) return [];
-    const event = model.events[rule.event];
-    const weight: StateFunction<State, typeof context> = rule.weight ?? (() => 1);
-    return [
-      [
-        name,
-        (state) => {
-          const rate = event.rate(state, context);
-          return rate === 0 ? 0 : rate * Number(weight(state, context));
-        },
-      ],
-    ];
+    const [event, weight] = [model.events[rule.event], rule.weight];
+    const flow: Reward[1] = (state, context) => {
+      const rate = event.rate(state, context);
+      return rate === 0 || !weight ? rate : rate * Number(weight(state, context));
+    };
+    return [[name, flow]];
   });
 }
 
 function eachValue(
-  { states, chain }: Explored,
+  { states, chain, context }: Explored,
   rewards: readonly Reward[],
   isWanted: (state: number) => boolean,
   visit: (state: number, reward: number, value: number | boolean) => void,
@@ -112,10 +107,10 @@ function eachValue(
         if (!isWanted(number)) continue;
         const state = states.show(number);
         for (reward = 0; reward < rewards.length; reward++) {
-          const value = rewards[reward][1](state);
+          const value = rewards[reward][1](state, context);
           if (typeof value !== "boolean" && !Number.isFinite(value))
             throw new RangeError(`it must be a finite number, true or false; got ${quoted(value)}.`);
-          visit(number, reward, value as number | boolean);
+          visit(number, reward, value);
         }
         states.checkUnchanged(number);
       }

@@ -12,6 +12,9 @@ interface Accessors {
   holds(state: State, values: Int32Array, offset: number): boolean;
 }
 
+/** Kept, so that each point of a sweep does not start on cold code. */
+const COMPILED = new Map<string, Accessors>();
+
 /** A set of states, numbered as they are added. They lie packed in one array, and are found through a hash table. */
 export class States {
   readonly variables: readonly string[];
@@ -29,7 +32,9 @@ export class States {
     checkLimit("The number of state variables", this.variables.length, MAX_VARIABLES, "a model");
     this.values = new Int32Array(1024 * this.variables.length);
     this.shown = strictly("state variable", { ...first });
-    this.access = accessorsFor(this.variables);
+    const key = JSON.stringify(this.variables);
+    this.access = COMPILED.get(key) ?? accessorsFor(this.variables);
+    COMPILED.set(key, this.access);
     this.add(first);
   }
 
