@@ -2,7 +2,7 @@
 //
 //   ```js       a module. A comment "// → text" states the next line that it prints.
 //   ```sh       shell commands, with dynamic-pbft on the PATH.
-//   ```csv NAME a file for the examples after it.
+//   ```csv NAME a file for the examples after it; likewise ```js NAME.
 //   ```console  set-up commands. CI and the install check run those; here their npm scripts must exist.
 
 import assert from "node:assert/strict";
@@ -57,7 +57,7 @@ for (const page of pages) {
     for (const [, language, name, code] of examples) {
       const skip = code.startsWith("parallel ") && !hasParallel && "GNU parallel is not installed";
       await context.test(code.split("\n")[0], { skip }, () => {
-        if (language === "csv") return writeFileSync(join(cwd, name), code);
+        if (name) return writeFileSync(join(cwd, name), code);
         if (language === "sh") return run("sh", "-ec", code);
         const printed = run(process.execPath, "--input-type=module", "--eval", code).split("\n").filter(Boolean);
         assert.deepEqual(printed, code.match(/(?<=\/\/ → ).*/g) ?? []);

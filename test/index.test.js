@@ -47,6 +47,6 @@ test("the computing folders bundle for a browser", () => {
 });
 
 test("the API page lists exactly what is exported", () => {
-  const listed = readFileSync(join(ROOT, "docs", "api.md"), "utf8").match(/(?<=^\| `)\w+(?=\()/gm);
+  const listed = readFileSync(join(ROOT, "docs", "api.md"), "utf8").match(/(?<=^\| `)\w+(?=\(|` \| the paper)/gm);
   assert.deepEqual([...new Set(listed)].sort(), Object.keys(library).sort());
 });

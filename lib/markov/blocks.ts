@@ -1,5 +1,5 @@
+import { Matrix } from "../numerics/ml-matrix.cjs";
 import { checkKeys, quoted } from "../vocabulary/checks.js";
-import { Matrix } from "./ml-matrix.cjs";
 
 /** An ml-matrix `Matrix`, or its rows as plain arrays. */
 export type MatrixLike = Matrix | readonly (readonly number[])[];

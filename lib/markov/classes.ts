@@ -1,7 +1,7 @@
+import type { Matrix } from "../numerics/ml-matrix.cjs";
 import { closedClass, type Graph, graphOf } from "./components.js";
 import { rowsOf } from "./dense.js";
 import { gth } from "./gth.js";
-import type { Matrix } from "./ml-matrix.cjs";
 import { normalize } from "./wide.js";
 
 /** The moves of a dense generator whose rates exceed `least`. */

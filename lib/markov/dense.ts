@@ -1,4 +1,4 @@
-import { Matrix } from "./ml-matrix.cjs";
+import { Matrix } from "../numerics/ml-matrix.cjs";
 
 /** Kernels for non-negative matrices. They skip the zeros that fill QBD blocks, and none of them subtracts. */
 

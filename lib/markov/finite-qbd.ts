@@ -1,9 +1,9 @@
+import { Matrix } from "../numerics/ml-matrix.cjs";
 import { quoted } from "../vocabulary/checks.js";
 import { checkLevel, type Level, toLevel } from "./blocks.js";
 import { movesOf, stationaryLaw } from "./classes.js";
 import { closedClass, closedClasses, type Graph, graphOf } from "./components.js";
 import { leftMultiply, multiply, sojournTimes, total, withDiagonal } from "./dense.js";
-import { Matrix } from "./ml-matrix.cjs";
 import { normalize, times, wide } from "./wide.js";
 import { wideStationaryLaw } from "./wide-elimination.js";
 

@@ -1,5 +1,5 @@
+import { Matrix } from "../numerics/ml-matrix.cjs";
 import type { Level } from "./blocks.js";
-import { Matrix } from "./ml-matrix.cjs";
 
 /** One entry of a generator's row: a column and a rate. */
 export type Entry = readonly [to: number, rate: number];

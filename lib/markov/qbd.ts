@@ -1,10 +1,10 @@
+import { Matrix, solve } from "../numerics/ml-matrix.cjs";
 import { check, checkKeys, checkOptions, grouped, integers, oneOf, positive } from "../vocabulary/checks.js";
 import type { Choice } from "../vocabulary/descriptions.js";
 import { checkLevel, type Level, type MatrixLike, toLevel, toMatrix } from "./blocks.js";
 import { movesOf, stationaryLaw } from "./classes.js";
 import { closedClasses } from "./components.js";
 import { dot, leftMultiply, multiply, sojournTimes, total } from "./dense.js";
-import { Matrix, solve } from "./ml-matrix.cjs";
 import { type LevelsAbove, reduce } from "./reduction.js";
 
 /** The n × n blocks of every level above 0. */

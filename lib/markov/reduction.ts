@@ -1,6 +1,6 @@
+import { Matrix } from "../numerics/ml-matrix.cjs";
 import type { Level } from "./blocks.js";
 import { multiply, sojournTimes } from "./dense.js";
-import { Matrix } from "./ml-matrix.cjs";
 
 type Blocks = Required<Level<Matrix>>;
 

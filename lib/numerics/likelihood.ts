@@ -1,4 +1,4 @@
-import { Matrix, solve } from "../markov/ml-matrix.cjs";
+import { Matrix, solve } from "./ml-matrix.cjs";
 
 /** Counts in bins, and a model of the bins' probabilities whose parameters lie in a box. */
 export interface Problem {

@@ -1,4 +1,4 @@
-export const PANEL_POINTS = 16;
+const PANEL_POINTS = 16;
 
 /** P₀ to Pₙ at x. */
 function legendre(x: number, degree: number): number[] {

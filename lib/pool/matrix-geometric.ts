@@ -1,6 +1,6 @@
 import { dot, leftMultiply, total } from "../markov/dense.js";
-import { Matrix, solve } from "../markov/ml-matrix.cjs";
 import { type QbdBlocks, solveQbd } from "../markov/qbd.js";
+import { Matrix, solve } from "../numerics/ml-matrix.cjs";
 import { checkLimit } from "../vocabulary/checks.js";
 import { type PoolInput, type PoolParameters, poolParameters } from "../vocabulary/parameters.js";
 

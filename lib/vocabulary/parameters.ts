@@ -242,7 +242,7 @@ export const SHORTHANDS: Readonly<Record<keyof Shorthands, Shorthand>> = {
 export const RATE_NAMES = ["joinRate", "leaveRate", "voteRate", "settleRate"] as const;
 export const VOTING_NAMES = ["minNodes", "maxNodes", ...RATE_NAMES, "approvalProbability", "clocks"] as const;
 const DEMAND_NAMES = ["arrivalRate", "batchSize"] as const;
-export const SYSTEM_NAMES = [...VOTING_NAMES, ...DEMAND_NAMES] as const;
+const SYSTEM_NAMES = [...VOTING_NAMES, ...DEMAND_NAMES] as const;
 export const POOL_NAMES = [...DEMAND_NAMES, "blockRate", "orphanRate"] as const;
 
 export const VOTING_INPUTS = { parameters: pick(PARAMETERS, VOTING_NAMES), shorthands: SHORTHANDS, foreign };

@@ -1,6 +1,6 @@
 import type { Level } from "../markov/blocks.js";
 import { levelsOf, type SparseGenerator, sparseGenerator } from "../markov/generator.js";
-import type { Matrix } from "../markov/ml-matrix.cjs";
+import type { Matrix } from "../numerics/ml-matrix.cjs";
 import { check, checkLimit, integers } from "../vocabulary/checks.js";
 import { type SystemInput, type VotingParameters, votingParameters } from "../vocabulary/parameters.js";
 import { kindOf, type StateKind, type VotingState } from "./rules.js";

@@ -1,8 +1,8 @@
 import { dot, sojournTimes, total } from "../../markov/dense.js";
-import { Matrix } from "../../markov/ml-matrix.cjs";
 import { indexOfLargest } from "../../markov/sparse/chain.js";
 import { complexArray, exp, expm1, over, scaled } from "../../numerics/complex.js";
 import { gmres } from "../../numerics/gmres.js";
+import { Matrix } from "../../numerics/ml-matrix.cjs";
 import { identity, plus, product } from "../../numerics/product.js";
 import { stationaryOfRows } from "../cycle.js";
 import { type Drift, doubled, driftToArrival } from "../rounds/drift.js";

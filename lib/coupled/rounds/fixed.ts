@@ -5,7 +5,7 @@ import { blockQuorum, orphanQuorum, runningClocks } from "../../voting/rules.js"
 import type { DiscountedTimes } from "./pass.js";
 
 /** The chance that vote j is the one that decides a round of n nodes, for each outcome: two negative binomials. */
-export function decidingVote(n: number, approval: number): Record<"block" | "orphan", number[]> {
+function decidingVote(n: number, approval: number): Record<"block" | "orphan", number[]> {
   const weightsOf = (needed: number, chance: number, other: number): Wide[] => {
     const weights = new Array<Wide>(n + 1).fill(wide(0));
     weights[needed] = wide(1);

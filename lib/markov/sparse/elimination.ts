@@ -1,7 +1,7 @@
+import { Matrix } from "../../numerics/ml-matrix.cjs";
 import { everyState } from "../components.js";
 import { sojournTimes, total } from "../dense.js";
 import { gth } from "../gth.js";
-import { Matrix } from "../ml-matrix.cjs";
 import { normalize } from "../wide.js";
 import { wideStationaryLaw } from "../wide-elimination.js";
 import { type Chain, indexOfLargest, largest } from "./chain.js";

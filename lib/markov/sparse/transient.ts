@@ -1,8 +1,8 @@
+import { Matrix } from "../../numerics/ml-matrix.cjs";
 import { grouped } from "../../vocabulary/checks.js";
 import { formatValue } from "../../vocabulary/descriptions.js";
 import { closedClasses } from "../components.js";
 import { leftMultiply, multiply } from "../dense.js";
-import { Matrix } from "../ml-matrix.cjs";
 import { type Chain, largest, outflowsOf } from "./chain.js";
 import { type Law, stationaryOf } from "./stationary.js";
 import { poissonReach, poissonWeights, Walk } from "./uniformization.js";
