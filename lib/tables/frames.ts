@@ -6,7 +6,7 @@ import { polars } from "./polars.js";
 import { heightOf } from "./rows.js";
 
 export function headersOf(table: DataFrame): string[] {
-  return table.getColumns().map(({ name }) => name);
+  return Reflect.ownKeys(table) as string[];
 }
 
 export function mapColumns(table: DataFrame, change: (column: Series, index: number) => Series): DataFrame {
@@ -18,6 +18,9 @@ export function without(table: DataFrame, headers: readonly string[]): DataFrame
 }
 
 export function* slicesOf(table: DataFrame, rows: number): Generator<DataFrame> {
+  // Each new column object is dear, so the table's own method is used unless it is hidden.
   for (let offset = 0; offset < heightOf(table); offset += rows)
-    yield mapColumns(table, (column) => column.slice(offset, rows));
+    yield headersOf(table).includes("slice")
+      ? mapColumns(table, (column) => column.slice(offset, rows))
+      : table.slice(offset, rows);
 }

@@ -1,4 +1,3 @@
-import type { DataFrame } from "nodejs-polars";
 import { flattened } from "../vocabulary/cells.js";
 import { checkName, type Domain, quoted } from "../vocabulary/checks.js";
 import type { Row, Vocabulary } from "../vocabulary/descriptions.js";
@@ -45,10 +44,10 @@ export function rowsOf(
   return { rows, vocabulary };
 }
 
-/** Not the table's `height`, which a column of that name would hide. */
+/** A polars table that has a column named `height` gives that column for its height. */
 export function heightOf(table: Table): number {
-  const frame = table as DataFrame;
-  return Array.isArray(table) ? table.length : (frame?.getColumns?.()[0]?.length ?? frame?.height);
+  const height = Array.isArray(table) ? table : (table as { height: number | { length: number } })?.height;
+  return typeof height === "number" ? height : height?.length;
 }
 
 /** The row as it is, and beside that the cells of what it nests. */

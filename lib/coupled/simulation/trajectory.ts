@@ -54,17 +54,12 @@ export class Trajectory {
       const held = this.time < this.heldUntil;
       const idle = !held && this.time < this.fillEnd && parameters.batching === "full";
       if (!held && !idle && this.roundStart === undefined && !this.beginRound()) continue;
-      const quietUntil = held ? this.heldUntil : idle ? this.fillEnd : undefined;
+      const isQuiet = held || idle;
+      const quietUntil = held ? this.heldUntil : this.fillEnd;
       const stalled = this.state.n < parameters.minNodes;
-      let allRates = 0;
-      for (let i = 0; i < EVENTS.length; i++) {
-        const event = EVENTS[i];
-        allRates +=
-          (held || idle) && (event === "approve" || event === "refuse") ? 0 : rateOf(event, parameters, this.state);
-        rates[i] = allRates;
-      }
+      const allRates = this.addUpRates(isQuiet);
       const wait = allRates > 0 ? -Math.log(1 - this.uniform()) / allRates : Infinity;
-      if (quietUntil !== undefined && this.time + wait >= quietUntil) {
+      if (isQuiet && this.time + wait >= quietUntil) {
         batch.addTime(quietUntil - this.time, this.state.n, idle, stalled);
         this.time = quietUntil;
         continue;
@@ -87,6 +82,17 @@ export class Trajectory {
       if (this.mode === "saturated" || (isBlock && this.commit(batch, roundStart))) return true;
     }
     return false;
+  }
+
+  /** The running sums of the rates, in the order of EVENTS. With its name written out, each rule is compiled alone. */
+  private addUpRates(isQuiet: boolean): number {
+    const { parameters, state, rates } = this;
+    rates[0] = rateOf("join", parameters, state);
+    rates[1] = rates[0] + rateOf("leave", parameters, state);
+    rates[2] = rates[1] + (isQuiet ? 0 : rateOf("approve", parameters, state));
+    rates[3] = rates[2] + (isQuiet ? 0 : rateOf("refuse", parameters, state));
+    rates[4] = rates[3] + rateOf("settle", parameters, state);
+    return rates[4];
   }
 
   /** False when the leader is silent. Without failures nothing is drawn. */
