@@ -22,7 +22,7 @@ const keepApart: Plugin = {
   name: "keep-apart",
   setup: ({ onResolve }) =>
     onResolve({ filter: /^\./ }, ({ path, kind }) => {
-      if (path.endsWith(".cjs")) return { path: `../markov/${basename(path)}`, external: true };
+      if (path.endsWith(".cjs")) return { path: `../numerics/${basename(path)}`, external: true };
       return kind === "dynamic-import" ? { external: true } : undefined;
     }),
 };

@@ -61,11 +61,11 @@ export function fit(trace: Trace, known: Known): Fit {
     clocks,
     approvalProbability: 1,
     batching: "partial",
-    ...mapValues(estimates, ({ mean }) => mean),
+    ...mapValues(estimates, ({ mean }) => rounded(mean)),
   });
   const timed = fitTimed(sample, round, true);
   const arrivals = arrivalsOf(trace, sample, ends);
-  const arrivalRate = arrivals?.mean ?? (0.1 * batchSize) / sample.mean;
+  const arrivalRate = rounded(arrivals?.mean ?? (0.1 * batchSize) / sample.mean);
   const parameters = coupledParameters({ ...networkOf(timed.estimates), batchSize, arrivalRate });
 
   const isHeldOut = (i: number): boolean => Math.floor((i * STRETCHES) / sample.size) % 3 === 1;
@@ -91,6 +91,11 @@ export function fit(trace: Trace, known: Known): Fit {
     blocks: trace.heights.length,
     tails: tailsOf(heldOut, predictions),
   };
+}
+
+/** More digits than any trace can tell would only clutter a saved fit. */
+function rounded(value: number): number {
+  return Number(value.toPrecision(6));
 }
 
 function checkSample({ resolution }: Trace, { size, median, mean }: Sample): void {
