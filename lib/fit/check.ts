@@ -44,9 +44,10 @@ export class Prediction {
   figures(): Figures {
     const threshold = this.sample.edgeNear(SLOW * this.sample.median);
     const slowShare = this.beyond(threshold);
-    let area = 0;
+    // The trapezoid rule, on points midway between what the stamps can show.
     const step = Math.max(threshold / 200, this.sample.resolution);
-    for (let time = threshold + step / 2, above = 1; above > Math.max(1e-4 * slowShare, 1e-9); time += step) {
+    let area = (slowShare * step) / 2;
+    for (let time = threshold + step, above = 1; above > Math.max(1e-4 * slowShare, 1e-9); time += step) {
       above = this.beyond(time);
       area += above * step;
     }

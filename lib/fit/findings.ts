@@ -28,7 +28,7 @@ export function assumptionsOf(
     }),
     ...(!estimates.roundTimeout && {
       roundTimeout:
-        "0: no block was slow, so the data do not show it. Set it before you ask what a silent leader costs.",
+        "0: no block was slow beyond the peak's own tail, so the data do not show it. Set it before you ask what a silent leader costs.",
     }),
   };
 }

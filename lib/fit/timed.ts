@@ -3,7 +3,7 @@ import { bisect } from "../numerics/bisect.js";
 import { mostLikely, type Optimum, type Problem, profile } from "../numerics/likelihood.js";
 import { DELAY, FAILURE, mixture, SETTLING, startsFor, TIMEOUT, VOTING } from "./mixture.js";
 import type { RoundTime } from "./round-time.js";
-import type { Sample } from "./sample.js";
+import { type Sample, SLOW } from "./sample.js";
 import { HALT, isPaired, likelyTimeout, roundsLost, type Timeouts, timeoutsFrom, wilson } from "./timeouts.js";
 
 /** With no `roundTimeout`, no interval was slow. A rate's interval has no upper end if the data allow an instant step. */
@@ -90,8 +90,7 @@ export function fitTimed(all: Sample, round: RoundTime, withIntervals: boolean):
     late: timeWith(1e-3),
     end: timeWith(Math.min(1e-4, 0.1 / sample.size)),
   };
-  const timeout = likelyTimeout(sample, peak);
-  if (timeout && sample.median + timeout / 2 > peak.end) {
+  const byGap = (timeout: number): TimedFit => {
     const refined = timeoutsFrom(sample, roundsLost(sample, peak, timeout), sample.median).timeout?.mean ?? timeout;
     const lost = roundsLost(sample, peak, Math.abs(refined / timeout - 1) < 0.15 ? refined : timeout);
     const found = counting(lost, "gap");
@@ -99,7 +98,9 @@ export function fitTimed(all: Sample, round: RoundTime, withIntervals: boolean):
     const failure = found.estimates.leaderFailureProbability;
     failure.low = Math.min(failure.low, wilson(lost.filter(Boolean).length - paired, sample.size).low);
     return { ...found, paired };
-  }
+  };
+  const timeout = likelyTimeout(sample, peak);
+  if (timeout && sample.median + timeout / 2 > peak.end) return byGap(timeout);
 
   const [plain, without] = fitPeak(sample);
   const joint = mixture(sample, round, true);
@@ -112,6 +113,8 @@ export function fitTimed(all: Sample, round: RoundTime, withIntervals: boolean):
   );
   if (without.deviance - within.deviance > EVIDENCE && within.x[TIMEOUT] > 0.1 * sample.median)
     return finish(joint, within, "likelihood");
+  // A few slow blocks would pass for strays in the likelihood.
+  if (timeout && sample.median + timeout > Math.max(peak.end, SLOW * sample.median)) return byGap(timeout);
   return finish(plain, without, "none", { failure: wilson(0, sample.size) });
 }
 

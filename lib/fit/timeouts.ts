@@ -46,7 +46,7 @@ function count(sorted: Float64Array, from: number, to: number): number {
 /** The rounds lost in each interval, where timeouts stand clear of the peak. NaN for a halt. */
 export function roundsLost(sample: Sample, peak: Peak, timeout: number): Float64Array {
   const { values, median, size } = sample;
-  const least = Math.min(median + timeout / 2, Math.max(median + timeout / 3, SLOW * median, peak.end));
+  const least = Math.max(peak.end, Math.min(median + timeout / 2, Math.max(median + timeout / 3, SLOW * median)));
   const isLost = (value: number, i: number): boolean =>
     value > least && (value > SLOW * median || !isPaired(sample, peak, i));
   const all = values.map((value, i) => (isLost(value, i) ? Math.max(1, Math.round((value - median) / timeout)) : 0));

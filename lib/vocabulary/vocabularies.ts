@@ -1,4 +1,4 @@
-import { COUPLED, SIMULATION } from "./coupled.js";
+import { COUPLED, ESTIMATES, SIMULATION } from "./coupled.js";
 import { mapValues, type Vocabulary } from "./descriptions.js";
 import { COMMIT_MEASURES, POOL_MEASURES, VOTING_MEASURES } from "./measures.js";
 import { POOL_INPUTS, SYSTEM_INPUTS, TIMERS } from "./parameters.js";
@@ -26,6 +26,16 @@ const LOOSE: Vocabulary = {
   measures: mapValues(PAPER.measures, ({ caveat: _, ...rest }) => rest),
 };
 
+/** For other rows with a latency, such as the results of `simulate`. The paper's symbols are not theirs. */
+const WITH_LATENCY: Vocabulary = {
+  ...LOOSE,
+  parameters: COUPLED.parameters,
+  measures: {
+    ...LOOSE.measures,
+    ...mapValues({ ...COUPLED.measures, ...ESTIMATES }, ({ unstable: _, ...rest }) => rest),
+  },
+};
+
 /** For the rows of a user's model that have lost it. Its `throughput` or `load` is not the paper's. */
 const UNKNOWN: Vocabulary = {
   ...LOOSE,
@@ -42,5 +52,6 @@ export function vocabularyOf(columns: readonly string[]): Vocabulary {
   if (has(...Object.keys(TIMERS), "maxNodes", "seed", "latencyP99.mean")) return SIMULATION;
   if ((has("error") || has("stateCount")) && !has("peggingRate") && !has("blockProbability")) return UNKNOWN;
   if (has("blockProbability") || has("roundSuccessProbability")) return { ...PAPER, shorthands: LOOSE.shorthands };
+  if (has("meanLatency")) return WITH_LATENCY;
   return has(...Object.keys(QUEUE.parameters), "load") && !has("joinRate") ? QUEUE : LOOSE;
 }

@@ -121,5 +121,5 @@ test("a result is shown with its intervals", (context) => {
   const log = context.mock.method(console, "log", () => {});
   showTable([simulate({}, { precision: 0.1 })]);
   assert.match(log.mock.calls[0].arguments[0], /10\.\d+ \([\d.]+ to [\d.]+\)/);
-  assert.doesNotMatch(log.mock.calls[0].arguments[0], /object|[{}]/);
+  assert.doesNotMatch(log.mock.calls[0].arguments[0], /object|[{}]|η₁/);
 });

@@ -91,3 +91,10 @@ test("with partial batches the answer is where latency levels off", () => {
   const at = (batchSize) => solveCoupled({ ...network, batchSize }).meanLatency;
   assert.ok(meanLatency <= 1.01 * at(1e6) && at(value - 2) > 1.01 * at(1e6));
 });
+
+test("near capacity the 99th percentile is given, and called rough", () => {
+  const network = { nodes: 22, approvalProbability: 0.93, voteRate: 35, settleRate: 6, batchSize: 400 };
+  const { latencyP99, meanLatency, explanation } = plan(network, { targetLatency: 3, searchLimit: 22 }).highestLoad;
+  assert.ok(latencyP99.low > 2 * meanLatency);
+  assert.match(explanation, /rough/);
+});

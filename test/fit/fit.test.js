@@ -117,6 +117,17 @@ test("stamps in whole seconds count as rounded", async () => {
   assert.match(fit.cautions.join(), /rounded to 1 s/);
 });
 
+test("rounding does not shorten the predicted slow blocks", async () => {
+  const rows = stamps(blocks(6000, 15, { roundTimeout: 6 })).map((row) => ({ ...row, time: Math.floor(row.time) }));
+  const { check } = await fitTrace(rows, { nodes });
+  assertClose(check.timed.slowLength, 5 + 0.18 + 1 / 8 + 6 / 0.98, 0.015);
+});
+
+test("a handful of timeouts just beyond the peak's tail are found", async () => {
+  const truth = { settleRate: 2.5, leaderFailureProbability: 0.0015, roundTimeout: 6 };
+  assertRecovers(await fitTrace(stamps(blocks(5000, 16, truth)), { nodes }), truth);
+});
+
 test("with no slow block, the timeout is said to be unknown", async () => {
   const fit = await fitTrace(stamps(blocks(3000, 7, { leaderFailureProbability: 0 })), { nodes });
   assert.equal(fit.parameters.leaderFailureProbability, 0);
