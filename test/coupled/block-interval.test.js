@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { range, simulate, solveBlockInterval, solveVoting } from "dynamic-pbft";
+import { range, simulate, solveBlockInterval, solvePassageTime, solveVoting, votingModel } from "dynamic-pbft";
 import { Cycle } from "../../dist/coupled/cycle.js";
-import { intervalByTransform } from "../../dist/coupled/interval/by-transform.js";
+import { intervalByTransform, intervalTimeByTime } from "../../dist/coupled/interval/by-transform.js";
 import { intervalByWalk } from "../../dist/coupled/interval/by-walk.js";
 import { coupledParameters } from "../../dist/vocabulary/coupled.js";
 import { assertAgrees, assertClose, forAll, meanOf, networks, reference, sum } from "../helpers.js";
@@ -45,8 +45,37 @@ test("quantiles invert the distribution, from t = 0", () => {
 });
 
 test("a case that cannot finish is refused with its cause", () => {
-  assert.throws(() => solveBlockInterval({ joinRate: 1e-7, leaveRate: 1e-7 }), /too stiff.*rates up to 12/);
+  assert.throws(() => solveBlockInterval({ leaderFailureProbability: 0.999, roundTimeout: 1 }), /too many timeouts/);
   assert.throws(() => solveBlockInterval({ approvalProbability: 0 }), /block rate is 0/);
+});
+
+test("slow churn, with its long stalls, meets the passage time of the whole chain", () => {
+  // With one size above the stall, every interval starts there.
+  const flagged = votingModel.with({
+    initial: () => ({ n: 4, m: 0, k: 0, blocks: 0 }),
+    events: { settle: { to: (s) => ({ ...s, m: 0, k: 0, blocks: Number(s.m >= 3) }) } },
+  });
+  for (const rate of [1e-3, 1e-5, 1e-7]) {
+    const network = { minNodes: 4, maxNodes: 4, joinRate: rate, leaveRate: 2 * rate };
+    const { cdf, quantile, errorBound } = solveBlockInterval(network);
+    const exact = solvePassageTime(flagged, network, { until: (s) => s.blocks === 1 });
+    for (const time of [1e-300, 0.1, 2, 50, 1 / rate, 30 / rate, 1e308])
+      assert.ok(Math.abs(cdf(time) - exact.cdf(time)) <= errorBound + 1e-12, `${time} at ${rate}`);
+    assertClose(quantile(1 - 1e-9), exact.quantile(1 - 1e-9), 0.01);
+  }
+});
+
+test("the series and the inversion time by time agree, with timers and with sharp peaks", () => {
+  const timers = { blockDelay: 2, leaderFailureProbability: 0.1, roundTimeout: 3 };
+  for (const network of [
+    { maxNodes: 8, ...timers },
+    { nodes: 199, approvalProbability: 0.63, settleRate: 50 },
+  ]) {
+    const cycle = new Cycle(coupledParameters(network));
+    const [series, each] = [intervalByTransform(cycle), intervalTimeByTime(cycle)];
+    for (const time of [0.05, 0.3, 0.7, 1, 2, 5, 20].map((share) => share / cycle.blockRate))
+      assert.ok(Math.abs(series.cdf(time) - each.cdf(time)) <= series.errorBound + each.errorBound, `${time}`);
+  }
 });
 
 test("the series and the walk agree within their bounds", () => {

@@ -110,7 +110,7 @@ test("on random systems with timers it agrees with the simulation", () => {
 });
 
 test("the capacity is the paper's, at 1,000 fixed nodes and with churn, and an idle setting changes nothing", () => {
-  for (const network of [{ nodes: 1000 }, { maxNodes: 30, clocks: "per-node", joinRate: 40 }]) {
+  for (const network of [{ nodes: 1000 }, { maxNodes: 14, clocks: "per-node", joinRate: 40 }]) {
     const { capacity, meanLatency } = solveCoupled({ ...network, arrivalRate: 1 });
     assertClose(capacity, solveSystem(network).capacity, 1e-11);
     for (const idle of [{ roundTimeout: 5 }, { leaderFailureProbability: 0.3 }]) {

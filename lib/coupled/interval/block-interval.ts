@@ -1,12 +1,13 @@
 import { type Distribution, distributionOf } from "../../markov/distribution.js";
+import { largest } from "../../markov/sparse/chain.js";
 import { asGiven, type CoupledInput, coupledParameters, type Timers } from "../../vocabulary/coupled.js";
-import { formatValue } from "../../vocabulary/descriptions.js";
 import type { VotingParameters } from "../../vocabulary/parameters.js";
 import { Cycle, checkCommitteeSize, hasTimers, type TimedNetwork, underBacklog, withoutTimers } from "../cycle.js";
 import { type Sizes, sizesThatMatter } from "../rounds/committee.js";
 import { RoundTransform } from "../rounds/transform.js";
-import { type IntervalLaw, intervalByTransform } from "./by-transform.js";
+import { type IntervalLaw, intervalByTransform, intervalTimeByTime } from "./by-transform.js";
 import { intervalByWalk, walkCost } from "./by-walk.js";
+import { EULER_ERROR } from "./euler.js";
 
 export interface BlockInterval extends Distribution {
   /** The parameters, with defaults filled in. */
@@ -15,16 +16,16 @@ export interface BlockInterval extends Distribution {
   mean: number;
   /** `cdf` is off by at most this much at any time. */
   errorBound: number;
-  /** The steps of uniformization, or the terms of the series, that it took. */
+  /** The steps of uniformization, or the terms of the series, that it took; 0 when each time is worked out by itself. */
   steps: number;
 }
 
 /** Multiplications, and steps, that are worth a walk. */
-const MAX_WORK = 3e10;
+const MAX_WORK = 5e9;
 const MAX_STEPS = 2e7;
 
-/** An exponential tail is spent in 30 means. A more regular interval needs fewer; 8 is a safe least. */
-const [USUAL_MEANS, FEWEST_MEANS] = [30, 8];
+/** An exponential tail is spent in this many means. */
+const TAIL = 30;
 
 /**
  * The distribution of the time from one block to the next, with a package always waiting or with partial batches.
@@ -49,21 +50,24 @@ export function solveBlockInterval(input: CoupledInput = {}): BlockInterval {
   };
 }
 
-/** The walk's cost grows with the stiffness, and the series' with its square root. */
+/** The walk's cost grows with the stiffness, and the series' with its square root. The last resort's does not. */
 function cheapestLaw(parameters: TimedNetwork, sizes: Sizes, blockRate: number): IntervalLaw {
   const trimmed = { ...withoutTimers(parameters), maxNodes: sizes.highest };
   const { steps, work } = walkCost(trimmed, blockRate);
-  const canWalk =
-    !hasTimers(parameters) && sizes.highest <= 200 && FEWEST_MEANS * steps < Math.min(MAX_STEPS, MAX_WORK / work);
-  const seriesWork = 1e8 + 600 * RoundTransform.of(parameters, sizes).pass.work;
-  if (canWalk && USUAL_MEANS * steps * work < seriesWork) return intervalByWalk(trimmed);
-  const law = intervalByTransform(new Cycle(parameters, sizes));
-  if (law && law.errorBound < (canWalk ? 1e-10 : 1e-7)) return law;
-  if (canWalk) return intervalByWalk(trimmed);
-  const cause = law
-    ? `events come at rates up to ${formatValue(steps * blockRate, 3)}`
-    : "thousands of timeouts can follow each other";
-  throw new RangeError(
-    `The block interval is too stiff to finish: ${cause}, while blocks are ${formatValue(1 / blockRate, 3)} apart on average.`,
-  );
+  const walk = (stepsNeeded: number, maxWork: number): IntervalLaw | undefined =>
+    !hasTimers(parameters) && sizes.highest <= 200 && stepsNeeded < Math.min(MAX_STEPS, maxWork / work)
+      ? intervalByWalk(trimmed, 2 * maxWork)
+      : undefined;
+  const short = walk(TAIL * steps, 1e8 + 600 * RoundTransform.of(parameters, sizes).pass.work);
+  if (short) return short;
+
+  const cycle = new Cycle(parameters, sizes);
+  const series = intervalByTransform(cycle);
+  if (series && series.errorBound < 1e-10) return series;
+  const longestStall = largest(cycle.duration) * blockRate;
+  const law =
+    walk(TAIL * steps * Math.max(1, longestStall), MAX_WORK) ??
+    (series && series.errorBound < EULER_ERROR ? series : intervalTimeByTime(cycle));
+  if (law) return law;
+  throw new RangeError("The block interval is too stiff to finish: too many timeouts can follow each other.");
 }

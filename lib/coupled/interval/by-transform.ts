@@ -5,6 +5,7 @@ import { addScaled, type Complex, type ComplexArray, complexArray, vectorTimes }
 import { plus, product, rowSums } from "../../numerics/product.js";
 import type { Cycle } from "../cycle.js";
 import type { Round } from "../rounds/transform.js";
+import { EULER_ERROR, weightUpTo } from "./euler.js";
 import { inverted } from "./laguerre.js";
 
 export interface IntervalLaw {
@@ -13,7 +14,16 @@ export interface IntervalLaw {
   steps: number;
 }
 
+interface Parts {
+  /** How many numbers of timeouts matter. */
+  many: number;
+  /** At each point, the transform for each number. */
+  transforms(points: Complex[]): Complex[][];
+  usesSeries: boolean;
+}
+
 const MAX_TIMEOUTS = 3000;
+const MAX_TIMEOUTS_BY_TIME = 100;
 
 /** Inner steps, for about a minute. */
 const MAX_WORK = 8e9;
@@ -24,11 +34,10 @@ const MAX_WORK = 8e9;
  *
  * @returns nothing if too many timeouts can follow each other.
  */
-export function intervalByTransform(cycle: Cycle, mostSamples = 2 ** 16): IntervalLaw | undefined {
+function partsOf(cycle: Cycle): Parts | undefined {
   const { transform, committee, parameters } = cycle;
   const { count } = committee;
-  const { blockDelay, roundTimeout } = parameters;
-  const f = roundTimeout > 0 ? parameters.leaderFailureProbability : 0;
+  const f = parameters.roundTimeout > 0 ? parameters.leaderFailureProbability : 0;
   const afterPause = product(cycle.starts, cycle.commit, count);
   const start = { re: afterPause.map((weight) => weight / total(afterPause)), im: new Float64Array(count) };
   const timeout = { re: cycle.timeout.move.map((chance) => f * chance), im: new Float64Array(count * count) };
@@ -73,6 +82,16 @@ export function intervalByTransform(cycle: Cycle, mostSamples = 2 ** 16): Interv
       const rounds = usesSeries ? transform.at(chunk) : chunk.map((s) => transform.exactly(s));
       return chunk.map((s, i) => partsAt(s, rounds[i] as Round, ({ length }) => length === many));
     });
+  return { many, transforms, usesSeries };
+}
+
+/** One series for all times. Its terms grow with the root of the ratio of the law's time scales. */
+export function intervalByTransform(cycle: Cycle, mostSamples = 2 ** 16): IntervalLaw | undefined {
+  const parts = partsOf(cycle);
+  if (!parts) return undefined;
+  const { many, transforms, usesSeries } = parts;
+  const { transform, committee, parameters } = cycle;
+  const { count } = committee;
   // The best scale lies midway, in the logarithm, between the tail's decay and the frequency at which the law is spent.
   const slow = Math.min(parameters.settleRate, 1 / meanTimeInRounds(cycle));
   const fastest = largest(plus(committee.votes, committee.departures)) + parameters.joinRate + parameters.settleRate;
@@ -87,12 +106,36 @@ export function intervalByTransform(cycle: Cycle, mostSamples = 2 ** 16): Interv
     Math.min(mostSamples, MAX_WORK / workPerSample, 4e6 / many),
   );
 
-  const cdf = (time: number): number =>
-    law.masses.reduce((sum, mass, j) => {
-      const inRounds = time - blockDelay - j * roundTimeout;
-      return inRounds > 0 ? sum + mass - law.beyond(j, inRounds) : sum;
-    }, 0);
+  const cdf = shifted(cycle, many, (j, time) => law.masses[j] - law.beyond(j, time));
   return { cdf, errorBound: law.errorBound + 1e-14, steps: law.terms };
+}
+
+/** An inversion for each time that is asked for. It is slower and coarser, but any stiffness suits it. */
+export function intervalTimeByTime(cycle: Cycle): IntervalLaw | undefined {
+  const parts = partsOf(cycle);
+  if (!parts || parts.many > MAX_TIMEOUTS_BY_TIME) return undefined;
+  // Within these ends the points neither overflow nor vanish, and beyond them the weight no longer changes.
+  const upTo = (j: number, time: number): number =>
+    weightUpTo(
+      (points) => parts.transforms(points).map((values) => values[j]),
+      Math.min(Math.max(time, 1e-100), 1e120),
+    );
+  return { cdf: shifted(cycle, parts.many, upTo), errorBound: EULER_ERROR, steps: 0 };
+}
+
+function shifted(
+  { parameters }: Cycle,
+  many: number,
+  upTo: (part: number, time: number) => number,
+): IntervalLaw["cdf"] {
+  return (time) => {
+    let sum = 0;
+    for (let j = 0; j < many; j++) {
+      const inRounds = time - parameters.blockDelay - j * parameters.roundTimeout;
+      if (inRounds > 0) sum += upTo(j, inRounds);
+    }
+    return sum;
+  };
 }
 
 function meanTimeInRounds({ starts, duration, success, parameters }: Cycle): number {

@@ -18,8 +18,10 @@ export function walkCost(parameters: VotingParameters, blockRate: number): { ste
 /**
  * The block interval without timers, by uniformization: the voting chain from just after a block, in (n, 0, 0) as
  * often as blocks settle at n, until the next settles. All terms are positive, so the earliest times keep their digits.
+ *
+ * @returns nothing if it takes more than `maxWork` multiplications, as a long stall does.
  */
-export function intervalByWalk(parameters: VotingParameters): IntervalLaw {
+export function intervalByWalk(parameters: VotingParameters, maxWork = Infinity): IntervalLaw | undefined {
   const { block } = solveByRounds(parameters).shares;
   const space = new StateSpace(parameters);
   const start = new Float64Array(space.size + 2);
@@ -32,7 +34,7 @@ export function intervalByWalk(parameters: VotingParameters): IntervalLaw {
       .map(({ event, to, rate }): Entry => [isBlock && event === "settle" ? space.size + 1 : to, rate]);
   });
   const passage = new Passage(chainOf([...moves, [], []]), start, 1 / (parameters.settleRate * total(block)));
-  passage.cdf(Infinity);
+  if (!passage.finishes(maxWork)) return undefined;
   return {
     cdf: (time) => passage.cdf(time),
     errorBound: 10 * LEFTOVER + Number.EPSILON * passage.steps,

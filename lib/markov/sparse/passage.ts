@@ -37,11 +37,21 @@ export class Passage {
     return this.arrived.length - 1;
   }
 
+  /** Walks to the end, unless that takes more multiplications than this. */
+  finishes(maxWork: number): boolean {
+    while (this.isOpen && this.steps < MAX_STEPS && this.steps * this.walk.workPerStep < maxWork) this.step();
+    return !this.isOpen;
+  }
+
+  private get isOpen(): boolean {
+    return this.underWay > LEFTOVER && this.tailHazard === undefined;
+  }
+
   cdf(time: number): number {
     const { walk, chain, arrived } = this;
     const mean = walk.rate * time;
     const maxWork = Math.min(MAX_WALK_WORK, squaringWork(chain));
-    while (this.steps < mean + poissonReach(mean) && this.underWay > LEFTOVER && this.tailHazard === undefined) {
+    while (this.steps < mean + poissonReach(mean) && this.isOpen) {
       if (this.steps < MAX_STEPS && this.steps * walk.workPerStep < maxWork) this.step();
       else if (squaringWork(chain) === Infinity) throw tooStiff(chain, walk, time);
       else {

@@ -94,7 +94,7 @@ export function squared(chain: Chain, start: Float64Array = pointMass(chain.size
     return square;
   };
   return (time) => {
-    const steps = Math.floor(time / short);
+    const steps = Math.min(Math.floor(time / short), Number.MAX_VALUE);
     let law = [...after(start, steps < 2 ** 53 ? Math.max(0, time - steps * short) : 0)];
     for (let j = 0, left = steps; left > 0; j++, left = Math.floor(left / 2)) {
       if (left % 2 === 1) law = leftMultiply(law, power(j));
