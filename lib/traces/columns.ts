@@ -40,7 +40,8 @@ export async function columnsOf(
   const keeps = (header: string): boolean =>
     named.includes(header) || Object.values(NAMES).some((names) => names.test(bare(header)));
   if (Array.isArray(source)) return ofObjects(source, keeps);
-  if (typeof source !== "string") return "getColumns" in source ? ofTable(source, keeps) : ofObjects([source], keeps);
+  if (typeof (source as DataFrame).getColumns === "function") return ofTable(source as DataFrame, keeps);
+  if (typeof source !== "string") return ofObjects([source], keeps);
   const bytes = await readBytes(source, LIMITS);
   if (isParquet(bytes)) return ofTable(polars().readParquet(bytes), keeps);
   const utf8 = toUtf8(bytes);

@@ -76,7 +76,7 @@ test("rows may be reversed, shuffled and repeated", async () => {
   assertReads(await readTrace([...ROWS.toReversed(), ...ROWS.toSorted((a, b) => a.txs - b.txs)], {}));
 });
 
-test("Parquet, with numbers or with date-times", async (context) => {
+test("Parquet or a table, with numbers or with date-times", async (context) => {
   const file = join(scratch(context), "blocks.parquet");
   await saveTable(ROWS, file);
   assertReads(await readTrace(file, {}));
@@ -85,6 +85,7 @@ test("Parquet, with numbers or with date-times", async (context) => {
     time: ROWS.map(({ time }) => new Date(iso(time))),
   });
   assertReads(await read(context, table.writeParquet()));
+  assertReads(await readTrace(table, {}));
 });
 
 const reply = (result) => ({ jsonrpc: "2.0", id: -1, result });
