@@ -28,7 +28,7 @@ test("solving loads neither polars nor vega, and a sweep loads polars", () => {
 });
 
 test("the computing folders bundle for a browser", () => {
-  const entryPoints = ["numerics", "markov", "rules", "voting", "pool", "system", "coupled"].map(
+  const entryPoints = ["numerics", "markov", "rules", "voting", "pool", "system", "coupled", "fit"].map(
     (folder) => `lib/${folder}/**/*.ts`,
   );
   const options = { absWorkingDir: ROOT, entryPoints, bundle: true, write: false, outdir: "unused", metafile: true };
@@ -36,6 +36,7 @@ test("the computing folders bundle for a browser", () => {
   const folders = new Set(inputs.filter((path) => path.startsWith("lib/")).map((path) => path.split("/")[1]));
   assert.deepEqual([...folders].sort(), [
     "coupled",
+    "fit",
     "markov",
     "numerics",
     "pool",
