@@ -1,4 +1,5 @@
 import type { BlockInterval } from "../coupled/interval/block-interval.js";
+import { total } from "../markov/dense.js";
 import { bisect } from "../numerics/bisect.js";
 import { formatValue } from "../vocabulary/descriptions.js";
 import { type Sample, SLOW } from "./sample.js";
@@ -60,7 +61,7 @@ export class Prediction {
 export function measured(sample: Sample): Figures {
   const slow = slowOnes(sample);
   const [median, p90, p99, p999] = [0.5, 0.9, 0.99, 0.999].map((share) => sample.quantile(share));
-  const slowLength = slow.length > 0 ? slow.reduce((sum, value) => sum + value) / slow.length : null;
+  const slowLength = slow.length > 0 ? total(slow) / slow.length : null;
   return { mean: sample.mean, median, p90, p99, p999, slowShare: slow.length / sample.size, slowLength };
 }
 
@@ -115,7 +116,7 @@ function slowOnes(sample: Sample): Float64Array {
 }
 
 export function deviation(values: Float64Array): number {
-  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  const mean = total(values) / values.length;
   return Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / Math.max(1, values.length - 1));
 }
 

@@ -1,5 +1,6 @@
 import { solveBlockInterval } from "../coupled/interval/block-interval.js";
 import { type Estimate, studentT } from "../coupled/simulation/batch-means.js";
+import { total } from "../markov/dense.js";
 import { grouped } from "../vocabulary/checks.js";
 import { type CoupledParameters, coupledParameters } from "../vocabulary/coupled.js";
 import { formatValue, mapValues } from "../vocabulary/descriptions.js";
@@ -136,7 +137,7 @@ function arrivalsOf({ transactions }: Trace, { values }: Sample, ends: Uint32Arr
     counts[stretch] += transactions[end];
     times[stretch] += values[i];
   }
-  const [count, time] = [counts, times].map((parts) => parts.reduce((sum, part) => sum + part));
+  const [count, time] = [total(counts), total(times)];
   if (count === 0) return undefined;
   const mean = count / time;
   const margin =

@@ -1,3 +1,4 @@
+import { total } from "../markov/dense.js";
 import type { VotingParameters } from "../vocabulary/parameters.js";
 import { blockQuorum, runningClocks } from "../voting/rules.js";
 
@@ -24,7 +25,7 @@ export class RoundTime {
       { length: quorum },
       (_, votes) => 1 / runningClocks({ clocks } as VotingParameters, nodes - votes),
     );
-    const mean = waits.reduce((sum, wait) => sum + wait);
+    const mean = total(waits);
     this.votesPerRate = mean;
     this.variation = Math.hypot(...waits) / mean;
     this.start = Math.max(0, 1 - 6.5 * this.variation);

@@ -1,3 +1,5 @@
+import { total } from "../markov/dense.js";
+
 /** Blocks in order of height, each once. Times are in seconds. */
 export interface Trace {
   heights: Float64Array;
@@ -37,7 +39,7 @@ export class Sample {
   }
 
   get mean(): number {
-    return this.values.reduce((sum, value) => sum + value, 0) / this.size;
+    return total(this.values) / this.size;
   }
 
   quantile(share: number): number {

@@ -1,6 +1,6 @@
 import type { Progress } from "../io/progress.js";
 import type { AnyModel } from "../rules/definition.js";
-import type { Value, Vocabulary } from "../vocabulary/descriptions.js";
+import { pick, type Value, type Vocabulary } from "../vocabulary/descriptions.js";
 
 export type Column = (row: number) => Value;
 
@@ -40,7 +40,7 @@ export interface Model {
 export function solvePoint({ stages }: Model, parameters: Readonly<Record<string, Value>>): Record<string, Value> {
   const row = { ...parameters };
   for (const { inputs, outputs, solve } of stages) {
-    const result = solve(Object.fromEntries(inputs.map((name) => [name, row[name]])) as never) as Record<string, Value>;
+    const result = solve(pick(row, inputs) as never) as Record<string, Value>;
     for (const name of outputs) row[name] = result[name];
   }
   return row;

@@ -1,4 +1,5 @@
 import { everyState } from "../markov/components.js";
+import { total } from "../markov/dense.js";
 import { type Distribution, distributionOf } from "../markov/distribution.js";
 import { type Chain, reversed } from "../markov/sparse/chain.js";
 import { Passage } from "../markov/sparse/passage.js";
@@ -61,7 +62,7 @@ export function solvePassageTime(
   const [lost, arrived] = law.subarray(-2);
   if (arrived < 1e-280)
     throw new RangeError("The condition is so rare that the time to it is beyond the range of a double.");
-  const underWay = law.subarray(0, -2).reduce((sum, share) => sum + share) / (lost + arrived);
+  const underWay = total(law.subarray(0, -2)) / (lost + arrived);
   const mean = isHopeful.includes(0) ? Infinity : underWay;
   const probability = arrived / (lost + arrived);
   let passage: Passage | undefined;

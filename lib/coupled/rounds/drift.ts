@@ -1,3 +1,4 @@
+import { total } from "../../markov/dense.js";
 import { largest } from "../../markov/sparse/chain.js";
 import { identity, plus, product, rowSums } from "../../numerics/product.js";
 import type { Committee } from "./committee.js";
@@ -31,7 +32,7 @@ export function driftFor({ count, joins, departures }: Committee, duration: numb
   let drift: Drift = { move: new Float64Array(count * count), time: new Float64Array(count * count) };
   let power = identity(count);
   for (const [k, weight] of weights.entries()) {
-    const later = weights.slice(k + 1).reduce((sum, each) => sum + each, 0);
+    const later = total(weights.slice(k + 1));
     drift = { move: plus(drift.move, power, weight), time: plus(drift.time, power, later / rate) };
     power = power.map((chance, at, all) => {
       const n = at % count;

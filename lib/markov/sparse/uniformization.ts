@@ -1,3 +1,4 @@
+import { total } from "../dense.js";
 import { type Chain, largest, outflowsOf, reversed } from "./chain.js";
 
 /** Smaller probabilities are flushed, to keep subnormal numbers out of the loop. */
@@ -51,7 +52,7 @@ export function poissonWeights(mean: number, cutoff = 1e-100): { first: number; 
   for (let k = mode, weight = 1; weight > cutoff; weight *= mean / ++k) above.push(weight);
   for (let k = mode - 1, weight = mode / mean; weight > cutoff; weight *= k-- / mean) below.push(weight);
   const weights = Float64Array.from(below.reverse().concat(above));
-  const all = weights.reduce((sum, weight) => sum + weight);
+  const all = total(weights);
   return { first: mode - below.length, weights: weights.map((weight) => weight / all) };
 }
 
