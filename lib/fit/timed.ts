@@ -114,7 +114,8 @@ export function fitTimed(all: Sample, round: RoundTime, withIntervals: boolean):
   if (without.deviance - within.deviance > EVIDENCE && within.x[TIMEOUT] > 0.1 * sample.median)
     return finish(joint, within, "likelihood");
   // A few slow blocks would pass for strays in the likelihood.
-  if (timeout && sample.median + timeout > Math.max(peak.end, SLOW * sample.median)) return byGap(timeout);
+  const rare = likelyTimeout(sample, { ...peak, late: Math.max(peak.end, SLOW * sample.median) });
+  if (rare) return byGap(rare);
   return finish(plain, without, "none", { failure: wilson(0, sample.size) });
 }
 

@@ -1,5 +1,5 @@
 import { type Estimate, studentT } from "../coupled/simulation/batch-means.js";
-import { type Sample, SLOW } from "./sample.js";
+import { Sample, SLOW } from "./sample.js";
 
 export interface Timeouts {
   failure: Estimate;
@@ -27,7 +27,8 @@ export function likelyTimeout(sample: Sample, peak: Peak): number | undefined {
     .map((value) => value - median)
     .sort();
   // Two or three timeouts in a row also count for the one.
-  const near = (extra: number): number => count(extras, 0.85 * extra, 1.15 * extra);
+  const slow = new Sample(extras, 0);
+  const near = (extra: number): number => slow.countUpTo(1.15 * extra) - slow.countUpTo(0.85 * extra);
   const weight = (extra: number): number => Math.sqrt(extra) * (near(extra) + Math.min(near(extra), near(2 * extra)));
   const stride = Math.ceil(extras.length / 500);
   return extras
@@ -36,11 +37,6 @@ export function likelyTimeout(sample: Sample, peak: Peak): number | undefined {
       (best, extra) => (best === undefined || weight(extra) > weight(best) ? extra : best),
       undefined,
     );
-}
-
-function count(sorted: Float64Array, from: number, to: number): number {
-  const [first, end] = [from, to].map((bound) => sorted.findIndex((value) => value > bound));
-  return (end < 0 ? sorted.length : end) - Math.max(first, 0);
 }
 
 /** The rounds lost in each interval, where timeouts stand clear of the peak. NaN for a halt. */

@@ -195,3 +195,13 @@ test("what cannot be fitted is refused, with the cause", async () => {
   ])
     await assert.rejects(fitTrace(source, options), message);
 });
+
+test("a few very long blocks do not outweigh the usual timeout", async () => {
+  let lost = 0;
+  const rows = stamps(blocks(6000, 17, { leaderFailureProbability: 0 })).map((row, i) => {
+    lost += i % 200 === 50 ? 4 : i % 600 === 120 ? 22 : 0;
+    return { ...row, time: row.time + lost };
+  });
+  const { parameters } = await fitTrace(rows, { nodes });
+  assertClose(parameters.leaderFailureProbability, 40 / 6000, 0.01);
+});
