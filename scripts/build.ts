@@ -1,11 +1,11 @@
 // Compiles lib/ to dist/, and assembles the explorer into one HTML file.
 
 import { execFileSync } from "node:child_process";
-import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename } from "node:path";
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join, relative } from "node:path";
 import { build, buildSync, type Plugin } from "esbuild";
 
-const BROWSER = "lib/explorer/browser";
+const BROWSER = "lib/apps/explorer/browser";
 
 function bundle(entry: string, define: Record<string, string> = {}): string {
   const options = { bundle: true, minify: true, write: false, format: "iife", target: "es2022" } as const;
@@ -17,18 +17,18 @@ rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "lib"], { stdio: "inherit" });
 
 // Loading some forty modules would take longer than a solve, so the bin and its static imports become one file.
-// It stays one folder deep in dist/, as they were, which keeps their relative paths true.
+// Like files/package.js it lies one folder deep in dist/, which keeps the path to the package's root true.
 const keepApart: Plugin = {
   name: "keep-apart",
   setup: ({ onResolve }) =>
-    onResolve({ filter: /^\./ }, ({ path, kind }) => {
-      if (path.endsWith(".cjs")) return { path: `../numerics/${basename(path)}`, external: true };
-      return kind === "dynamic-import" ? { external: true } : undefined;
+    onResolve({ filter: /^\./ }, ({ path, kind, resolveDir }) => {
+      if (kind !== "dynamic-import" && !path.endsWith(".cjs")) return undefined;
+      return { path: `../${relative("lib", join(resolveDir, path)).replaceAll("\\", "/")}`, external: true };
     }),
 };
-rmSync("dist/cli", { recursive: true });
+rmSync("dist/apps/cli", { recursive: true });
 await build({
-  entryPoints: ["lib/cli/main.ts"],
+  entryPoints: ["lib/apps/cli/main.ts"],
   outfile: "dist/cli/main.js",
   bundle: true,
   format: "esm",
@@ -38,8 +38,12 @@ await build({
 });
 chmodSync("dist/cli/main.js", 0o755);
 
+// A kernel that an earlier release registered with Jupyter starts from this path.
+mkdirSync("dist/notebook");
+writeFileSync("dist/notebook/launcher.js", 'import "../apps/notebook/launcher.js";\n');
+
 const script = bundle("app.ts", { WORKER_SOURCE: JSON.stringify(bundle("worker.ts")) });
 const page = readFileSync(`${BROWSER}/page.html`, "utf8")
   .replace("<!-- style -->", () => `<style>${bundle("style.css")}</style>`)
   .replace("<!-- script -->", () => `<script>${script}</script>`);
-writeFileSync("dist/explorer/explorer.html", page);
+writeFileSync("dist/apps/explorer/explorer.html", page);

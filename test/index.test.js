@@ -28,23 +28,12 @@ test("solving loads neither polars nor vega, and a sweep loads polars", () => {
 });
 
 test("the computing folders bundle for a browser", () => {
-  const entryPoints = ["numerics", "markov", "rules", "voting", "pool", "system", "coupled", "fit"].map(
-    (folder) => `lib/${folder}/**/*.ts`,
-  );
+  const computing = ["core", "coupled", "fit", "math", "paper", "rules"];
+  const entryPoints = computing.map((folder) => `lib/${folder}/**/*.ts`);
   const options = { absWorkingDir: ROOT, entryPoints, bundle: true, write: false, outdir: "unused", metafile: true };
   const inputs = Object.keys(buildSync({ ...options, platform: "browser" }).metafile.inputs);
   const folders = new Set(inputs.filter((path) => path.startsWith("lib/")).map((path) => path.split("/")[1]));
-  assert.deepEqual([...folders].sort(), [
-    "coupled",
-    "fit",
-    "markov",
-    "numerics",
-    "pool",
-    "rules",
-    "system",
-    "vocabulary",
-    "voting",
-  ]);
+  assert.deepEqual([...folders].sort(), computing);
 });
 
 test("the API page lists exactly what is exported", () => {

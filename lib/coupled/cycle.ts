@@ -1,7 +1,10 @@
-import { dot, total } from "../markov/dense.js";
-import { gth } from "../markov/gth.js";
-import { Resolvent } from "../markov/resolvent.js";
-import { normalize } from "../markov/wide.js";
+import { checkLimit } from "../core/checks.js";
+import type { Timers } from "../core/coupled.js";
+import type { VotingParameters } from "../core/parameters.js";
+import { dot, total } from "../math/markov/dense.js";
+import { gth } from "../math/markov/gth.js";
+import { Resolvent } from "../math/markov/resolvent.js";
+import { normalize } from "../math/markov/wide.js";
 import {
   addScaled,
   type Complex,
@@ -12,15 +15,12 @@ import {
   over,
   scaled,
   times,
-} from "../numerics/complex.js";
-import { plus, product, rowSums } from "../numerics/product.js";
-import { checkLimit } from "../vocabulary/checks.js";
-import type { Timers } from "../vocabulary/coupled.js";
-import type { VotingParameters } from "../vocabulary/parameters.js";
-import { solveVoting } from "../voting/solve-voting.js";
-import { type Committee, type Sizes, sizesThatMatter } from "./rounds/committee.js";
-import { type Drift, driftFor } from "./rounds/drift.js";
-import { type Round, RoundTransform } from "./rounds/transform.js";
+} from "../math/numerics/complex.js";
+import { plus, product, rowSums } from "../math/numerics/product.js";
+import { type Committee, type Sizes, sizesThatMatter } from "../paper/round-transform/committee.js";
+import { type Round, RoundTransform } from "../paper/round-transform/transform.js";
+import { solveVoting } from "../paper/solve-voting.js";
+import { type Drift, driftFor } from "./drift.js";
 
 export type TimedNetwork = VotingParameters & Omit<Timers, "batching">;
 

@@ -1,7 +1,7 @@
+import { formatValue } from "../core/descriptions.js";
 import type { BlockInterval } from "../coupled/interval/block-interval.js";
-import { total } from "../markov/dense.js";
-import { bisect } from "../numerics/bisect.js";
-import { formatValue } from "../vocabulary/descriptions.js";
+import { total } from "../math/markov/dense.js";
+import { bisect } from "../math/numerics/bisect.js";
 import { type Sample, SLOW } from "./sample.js";
 
 /** Of block intervals, in seconds. A block is slow when it takes over 1.5 times the measured median. */

@@ -1,6 +1,6 @@
-import { grouped } from "../vocabulary/checks.js";
-import type { CoupledParameters } from "../vocabulary/coupled.js";
-import { formatValue } from "../vocabulary/descriptions.js";
+import { grouped } from "../core/checks.js";
+import type { CoupledParameters } from "../core/coupled.js";
+import { formatValue } from "../core/descriptions.js";
 import { percent } from "./check.js";
 import type { Fit, Known } from "./fit.js";
 import type { Sample, Trace } from "./sample.js";

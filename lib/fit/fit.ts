@@ -1,10 +1,10 @@
+import { grouped } from "../core/checks.js";
+import { type CoupledParameters, coupledParameters } from "../core/coupled.js";
+import { formatValue, mapValues } from "../core/descriptions.js";
+import { type Clocks, MAX_BATCH_SIZE, PARAMETERS } from "../core/parameters.js";
 import { solveBlockInterval } from "../coupled/interval/block-interval.js";
 import { type Estimate, studentT } from "../coupled/simulation/batch-means.js";
-import { total } from "../markov/dense.js";
-import { grouped } from "../vocabulary/checks.js";
-import { type CoupledParameters, coupledParameters } from "../vocabulary/coupled.js";
-import { formatValue, mapValues } from "../vocabulary/descriptions.js";
-import { type Clocks, MAX_BATCH_SIZE, PARAMETERS } from "../vocabulary/parameters.js";
+import { total } from "../math/markov/dense.js";
 import { deviation, type Figures, measured, misses, Prediction } from "./check.js";
 import { assumptionsOf, cautionsOf, verdictOf } from "./findings.js";
 import { fitPaper, type PaperFit } from "./paper.js";

@@ -1,4 +1,4 @@
-import type { Problem } from "../numerics/likelihood.js";
+import type { Problem } from "../math/numerics/likelihood.js";
 import type { RoundTime } from "./round-time.js";
 import type { Sample } from "./sample.js";
 

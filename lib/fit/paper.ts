@@ -1,9 +1,9 @@
+import { coupledParameters } from "../core/coupled.js";
+import type { VotingParameters } from "../core/parameters.js";
 import { Cycle } from "../coupled/cycle.js";
 import { intervalByTransform } from "../coupled/interval/by-transform.js";
-import { devianceOf } from "../numerics/likelihood.js";
-import { valley } from "../numerics/minimize.js";
-import { coupledParameters } from "../vocabulary/coupled.js";
-import type { VotingParameters } from "../vocabulary/parameters.js";
+import { devianceOf } from "../math/numerics/likelihood.js";
+import { valley } from "../math/numerics/minimize.js";
 import { straysBeyond } from "./mixture.js";
 import { RoundTime } from "./round-time.js";
 import type { Sample } from "./sample.js";

@@ -1,5 +1,5 @@
-import { grouped } from "../vocabulary/checks.js";
-import { formatValue } from "../vocabulary/descriptions.js";
+import { grouped } from "../core/checks.js";
+import { formatValue } from "../core/descriptions.js";
 import { deviation, percent } from "./check.js";
 import { type Sample, SLOW } from "./sample.js";
 

@@ -1,6 +1,6 @@
-import { total } from "../markov/dense.js";
-import type { VotingParameters } from "../vocabulary/parameters.js";
-import { blockQuorum, runningClocks } from "../voting/rules.js";
+import type { VotingParameters } from "../core/parameters.js";
+import { total } from "../math/markov/dense.js";
+import { blockQuorum, runningClocks } from "../paper/rules.js";
 
 const CELLS = 400;
 

@@ -1,4 +1,4 @@
-import { total } from "../markov/dense.js";
+import { total } from "../math/markov/dense.js";
 
 /** Blocks in order of height, each once. Times are in seconds. */
 export interface Trace {

@@ -14,7 +14,7 @@ import {
   probability,
   quoted,
   text,
-} from "../vocabulary/checks.js";
+} from "../core/checks.js";
 import {
   type ColumnType,
   type Measure,
@@ -22,7 +22,7 @@ import {
   own,
   type Parameter,
   type Vocabulary,
-} from "../vocabulary/descriptions.js";
+} from "../core/descriptions.js";
 import type {
   AnyModel,
   Definition,
@@ -32,7 +32,7 @@ import type {
   RuleModel,
   State,
   ValuesOf,
-} from "./definition.js";
+} from "../core/model.js";
 
 const PARTS = ["parameters", "formulas", "check", "initial", "events", "measures", "shorthands"];
 const LABELS = ["symbol", "label", "meaning"];

@@ -1,8 +1,8 @@
-import type { Chain } from "../markov/sparse/chain.js";
-import { grouped, messageOf, quoted } from "../vocabulary/checks.js";
-import { mapValues, type Value } from "../vocabulary/descriptions.js";
-import { completed } from "../vocabulary/inputs.js";
-import type { AnyModel, State } from "./definition.js";
+import { grouped, messageOf, quoted } from "../core/checks.js";
+import { mapValues, type Value } from "../core/descriptions.js";
+import { completed } from "../core/inputs.js";
+import type { AnyModel, State } from "../core/model.js";
+import type { Chain } from "../math/markov/sparse/chain.js";
 import { grown, States } from "./states.js";
 import { strictly } from "./strict.js";
 

@@ -1,5 +1,5 @@
-import { quoted } from "../vocabulary/checks.js";
-import type { State, StateFunction } from "./definition.js";
+import { quoted } from "../core/checks.js";
+import type { State, StateFunction } from "../core/model.js";
 import { type Explored, orBlame } from "./explore.js";
 import { strictly } from "./strict.js";
 

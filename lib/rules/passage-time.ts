@@ -1,13 +1,13 @@
-import { everyState } from "../markov/components.js";
-import { total } from "../markov/dense.js";
-import { type Distribution, distributionOf } from "../markov/distribution.js";
-import { type Chain, reversed } from "../markov/sparse/chain.js";
-import { Passage } from "../markov/sparse/passage.js";
-import { stationaryOf } from "../markov/sparse/stationary.js";
-import { pointMass } from "../markov/sparse/transient.js";
-import { callback, check, checkOptions } from "../vocabulary/checks.js";
+import { callback, check, checkOptions } from "../core/checks.js";
+import type { InputOf, ModelOf, State } from "../core/model.js";
+import { everyState } from "../math/markov/components.js";
+import { total } from "../math/markov/dense.js";
+import { type Distribution, distributionOf } from "../math/markov/distribution.js";
+import { type Chain, reversed } from "../math/markov/sparse/chain.js";
+import { Passage } from "../math/markov/sparse/passage.js";
+import { stationaryOf } from "../math/markov/sparse/stationary.js";
+import { pointMass } from "../math/markov/sparse/transient.js";
 import { asModel } from "./define-model.js";
-import type { InputOf, ModelOf, State } from "./definition.js";
 import { explore } from "./explore.js";
 import type { ModelRun } from "./solve-model.js";
 

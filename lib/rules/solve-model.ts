@@ -1,8 +1,8 @@
-import { type ChainMethod, stationaryOf } from "../markov/sparse/stationary.js";
-import { lawAt } from "../markov/sparse/transient.js";
-import { checkOptions, nonNegative } from "../vocabulary/checks.js";
+import { checkOptions, nonNegative } from "../core/checks.js";
+import type { InputOf, ModelOf } from "../core/model.js";
+import { type ChainMethod, stationaryOf } from "../math/markov/sparse/stationary.js";
+import { lawAt } from "../math/markov/sparse/transient.js";
 import { asModel } from "./define-model.js";
-import type { InputOf, ModelOf } from "./definition.js";
 import { type Explored, explore } from "./explore.js";
 import { measuresUnder } from "./measures.js";
 

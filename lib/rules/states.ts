@@ -1,5 +1,5 @@
-import { checkLimit, checkName, quoted } from "../vocabulary/checks.js";
-import type { State } from "./definition.js";
+import { checkLimit, checkName, quoted } from "../core/checks.js";
+import type { State } from "../core/model.js";
 import { strictly } from "./strict.js";
 
 const MAX_VARIABLES = 64;

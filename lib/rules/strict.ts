@@ -1,4 +1,4 @@
-import { checkName } from "../vocabulary/checks.js";
+import { checkName } from "../core/checks.js";
 
 /**
  * A copy of `values` that throws when a name it lacks is read or written. `s.brokn > 0` would otherwise be false

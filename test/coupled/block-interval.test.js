@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { range, simulate, solveBlockInterval, solvePassageTime, solveVoting, votingModel } from "dynamic-pbft";
+import { coupledParameters } from "../../dist/core/coupled.js";
 import { Cycle } from "../../dist/coupled/cycle.js";
 import { intervalByTransform, intervalTimeByTime } from "../../dist/coupled/interval/by-transform.js";
 import { intervalByWalk } from "../../dist/coupled/interval/by-walk.js";
-import { coupledParameters } from "../../dist/vocabulary/coupled.js";
 import { assertAgrees, assertClose, forAll, meanOf, networks, reference, sum } from "../helpers.js";
 
 for (const { parameters, times, expected } of reference("block-interval")) {

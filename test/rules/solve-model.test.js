@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { defineModel, range, solveFiniteQbd, solveModel, solveVoting, votingModel } from "dynamic-pbft";
 import fc from "fast-check";
-import { chainOf } from "../../dist/markov/sparse/chain.js";
-import { solveByIteration } from "../../dist/markov/sparse/iteration.js";
+import { chainOf } from "../../dist/math/markov/sparse/chain.js";
+import { solveByIteration } from "../../dist/math/markov/sparse/iteration.js";
 import { assertClose, assertMeasures, forAll, logUniform, networks, reference, sum } from "../helpers.js";
 import { counters, shop } from "./models.js";
 

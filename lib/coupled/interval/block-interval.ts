@@ -1,13 +1,13 @@
-import { type Distribution, distributionOf } from "../../markov/distribution.js";
-import { largest } from "../../markov/sparse/chain.js";
-import { asGiven, type CoupledInput, coupledParameters, type Timers } from "../../vocabulary/coupled.js";
-import type { VotingParameters } from "../../vocabulary/parameters.js";
+import { asGiven, type CoupledInput, coupledParameters, type Timers } from "../../core/coupled.js";
+import type { VotingParameters } from "../../core/parameters.js";
+import { type Distribution, distributionOf } from "../../math/markov/distribution.js";
+import { largest } from "../../math/markov/sparse/chain.js";
+import { EULER_ERROR } from "../../math/numerics/euler-inversion.js";
+import { type Sizes, sizesThatMatter } from "../../paper/round-transform/committee.js";
+import { RoundTransform } from "../../paper/round-transform/transform.js";
 import { Cycle, checkCommitteeSize, hasTimers, type TimedNetwork, underBacklog, withoutTimers } from "../cycle.js";
-import { type Sizes, sizesThatMatter } from "../rounds/committee.js";
-import { RoundTransform } from "../rounds/transform.js";
 import { type IntervalLaw, intervalByTransform, intervalTimeByTime } from "./by-transform.js";
 import { intervalByWalk, walkCost } from "./by-walk.js";
-import { EULER_ERROR } from "./euler.js";
 
 export interface BlockInterval extends Distribution {
   /** The parameters, with defaults filled in. */

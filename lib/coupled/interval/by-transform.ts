@@ -1,12 +1,12 @@
-import { dot, total } from "../../markov/dense.js";
-import { Resolvent } from "../../markov/resolvent.js";
-import { largest } from "../../markov/sparse/chain.js";
-import { addScaled, type Complex, type ComplexArray, complexArray, vectorTimes } from "../../numerics/complex.js";
-import { plus, product, rowSums } from "../../numerics/product.js";
+import { dot, total } from "../../math/markov/dense.js";
+import { Resolvent } from "../../math/markov/resolvent.js";
+import { largest } from "../../math/markov/sparse/chain.js";
+import { addScaled, type Complex, type ComplexArray, complexArray, vectorTimes } from "../../math/numerics/complex.js";
+import { EULER_ERROR, weightUpTo } from "../../math/numerics/euler-inversion.js";
+import { plus, product, rowSums } from "../../math/numerics/product.js";
+import { inverted } from "../../math/numerics/weeks-inversion.js";
+import type { Round } from "../../paper/round-transform/transform.js";
 import type { Cycle } from "../cycle.js";
-import type { Round } from "../rounds/transform.js";
-import { EULER_ERROR, weightUpTo } from "./euler.js";
-import { inverted } from "./laguerre.js";
 
 export interface IntervalLaw {
   cdf(time: number): number;

@@ -1,11 +1,11 @@
-import { total } from "../../markov/dense.js";
-import type { Entry } from "../../markov/generator.js";
-import { chainOf } from "../../markov/sparse/chain.js";
-import { LEFTOVER, Passage } from "../../markov/sparse/passage.js";
-import type { VotingParameters } from "../../vocabulary/parameters.js";
-import { solveByRounds } from "../../voting/rounds/solve.js";
-import { kindOf, runningClocks } from "../../voting/rules.js";
-import { StateSpace } from "../../voting/state-space.js";
+import type { VotingParameters } from "../../core/parameters.js";
+import { total } from "../../math/markov/dense.js";
+import type { Entry } from "../../math/markov/generator.js";
+import { chainOf } from "../../math/markov/sparse/chain.js";
+import { LEFTOVER, Passage } from "../../math/markov/sparse/passage.js";
+import { solveByRounds } from "../../paper/rounds/solve.js";
+import { kindOf, runningClocks } from "../../paper/rules.js";
+import { StateSpace } from "../../paper/state-space.js";
 import type { IntervalLaw } from "./by-transform.js";
 
 /** The steps that the walk takes for each mean interval, and the multiplications in each. */

@@ -1,11 +1,11 @@
-import { dot, sojournTimes, total } from "../../markov/dense.js";
-import { indexOfLargest } from "../../markov/sparse/chain.js";
-import { complexArray, exp, expm1, over, scaled } from "../../numerics/complex.js";
-import { gmres } from "../../numerics/gmres.js";
-import { Matrix } from "../../numerics/ml-matrix.cjs";
-import { identity, plus, product } from "../../numerics/product.js";
+import { dot, sojournTimes, total } from "../../math/markov/dense.js";
+import { indexOfLargest } from "../../math/markov/sparse/chain.js";
+import { complexArray, exp, expm1, over, scaled } from "../../math/numerics/complex.js";
+import { gmres } from "../../math/numerics/gmres.js";
+import { Matrix } from "../../math/numerics/ml-matrix.cjs";
+import { identity, plus, product } from "../../math/numerics/product.js";
 import { stationaryOfRows } from "../cycle.js";
-import { type Drift, doubled, driftToArrival } from "../rounds/drift.js";
+import { type Drift, doubled, driftToArrival } from "../drift.js";
 import type { Contour } from "./contour.js";
 import type { Kernel } from "./kernel.js";
 

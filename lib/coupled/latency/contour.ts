@@ -1,5 +1,5 @@
-import { type Complex, expm1 } from "../../numerics/complex.js";
-import { GAUSS, sumRule, unresolved } from "../../numerics/quadrature.js";
+import { type Complex, expm1 } from "../../math/numerics/complex.js";
+import { GAUSS, sumRule, unresolved } from "../../math/numerics/quadrature.js";
 import { type Kernel, type Sum, totalOf } from "./kernel.js";
 
 export interface Contour {

@@ -1,5 +1,6 @@
-import { total } from "../../markov/dense.js";
-import { Resolvent } from "../../markov/resolvent.js";
+import type { CoupledParameters } from "../../core/coupled.js";
+import { total } from "../../math/markov/dense.js";
+import { Resolvent } from "../../math/markov/resolvent.js";
 import {
   addScaled,
   type Complex,
@@ -9,11 +10,10 @@ import {
   expm1,
   scaled,
   vectorTimes,
-} from "../../numerics/complex.js";
-import { rowSums } from "../../numerics/product.js";
-import type { CoupledParameters } from "../../vocabulary/coupled.js";
+} from "../../math/numerics/complex.js";
+import { rowSums } from "../../math/numerics/product.js";
+import type { Round } from "../../paper/round-transform/transform.js";
 import type { Cycle } from "../cycle.js";
-import type { Round } from "../rounds/transform.js";
 
 /** Writes a row vector times S = G + G² + …, at one z, into `result`. The vector is overwritten. */
 export type Sum = (vector: ComplexArray, result: ComplexArray) => void;

@@ -1,6 +1,6 @@
-import { dot, total } from "../../markov/dense.js";
-import { plus, product, rowSums } from "../../numerics/product.js";
-import type { CoupledMeasures } from "../../vocabulary/coupled.js";
+import type { CoupledMeasures } from "../../core/coupled.js";
+import { dot, total } from "../../math/markov/dense.js";
+import { plus, product, rowSums } from "../../math/numerics/product.js";
 import { committeeMeasures } from "../cycle.js";
 import type { Backlog } from "./boundary.js";
 import type { Kernel } from "./kernel.js";

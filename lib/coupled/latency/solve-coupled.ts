@@ -1,11 +1,11 @@
-import { verdict } from "../../system/verdict.js";
 import {
   type CoupledInput,
   type CoupledMeasures,
   type CoupledParameters,
   coupledParameters,
-} from "../../vocabulary/coupled.js";
-import { formatValue } from "../../vocabulary/descriptions.js";
+} from "../../core/coupled.js";
+import { formatValue } from "../../core/descriptions.js";
+import { verdict } from "../../core/verdict.js";
 import { Cycle, checkCommitteeSize, committeeMeasures } from "../cycle.js";
 import { type Backlog, Boundary } from "./boundary.js";
 import { contourOf, LEVELS } from "./contour.js";

@@ -1,5 +1,5 @@
-import { type CoupledInput, coupledParameters } from "../../vocabulary/coupled.js";
-import { RATE_NAMES } from "../../vocabulary/parameters.js";
+import { type CoupledInput, coupledParameters } from "../../core/coupled.js";
+import { RATE_NAMES } from "../../core/parameters.js";
 import { hasTimers, underBacklog } from "../cycle.js";
 
 const KNOBS = [...RATE_NAMES, "approvalProbability"] as const;

@@ -1,9 +1,9 @@
-import { bisect } from "../../numerics/bisect.js";
-import { valley } from "../../numerics/minimize.js";
-import { grouped } from "../../vocabulary/checks.js";
-import type { CoupledParameters } from "../../vocabulary/coupled.js";
-import { formatValue } from "../../vocabulary/descriptions.js";
-import { MAX_BATCH_SIZE } from "../../vocabulary/parameters.js";
+import { grouped } from "../../core/checks.js";
+import type { CoupledParameters } from "../../core/coupled.js";
+import { formatValue } from "../../core/descriptions.js";
+import { MAX_BATCH_SIZE } from "../../core/parameters.js";
+import { bisect } from "../../math/numerics/bisect.js";
+import { valley } from "../../math/numerics/minimize.js";
 import { solveCoupled } from "../latency/solve-coupled.js";
 import type { Estimate } from "../simulation/batch-means.js";
 import { simulate } from "../simulation/simulate.js";

@@ -1,14 +1,14 @@
-import { bisect } from "../../numerics/bisect.js";
-import { checkOptions, flag, grouped, positive, shares } from "../../vocabulary/checks.js";
+import { checkOptions, flag, grouped, positive, shares } from "../../core/checks.js";
 import {
   asGiven,
   type CoupledInput,
   type CoupledParameters,
   coupledParameters,
   type Timers,
-} from "../../vocabulary/coupled.js";
-import { formatValue } from "../../vocabulary/descriptions.js";
-import { MAX_BATCH_SIZE, PARAMETERS, type SystemParameters } from "../../vocabulary/parameters.js";
+} from "../../core/coupled.js";
+import { formatValue } from "../../core/descriptions.js";
+import { MAX_BATCH_SIZE, PARAMETERS, type SystemParameters } from "../../core/parameters.js";
+import { bisect } from "../../math/numerics/bisect.js";
 import { checkCommitteeSize, hasTimers, underBacklog } from "../cycle.js";
 import { type Elasticities, elasticities, LEAST_BLOCK_RATE } from "./elasticities.js";
 import { highestLoad, type LatencyAnswer, latencyAt, leastLatency } from "./latency.js";

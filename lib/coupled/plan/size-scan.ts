@@ -1,4 +1,4 @@
-import { solveVoting } from "../../voting/solve-voting.js";
+import { solveVoting } from "../../paper/solve-voting.js";
 import { hasTimers, type TimedNetwork, underBacklog, withoutTimers } from "../cycle.js";
 
 export interface SizeScan {

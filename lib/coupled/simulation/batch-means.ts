@@ -1,4 +1,4 @@
-import { total } from "../../markov/dense.js";
+import { total } from "../../math/markov/dense.js";
 import { Batch, type Sum } from "./batch.js";
 
 /** An estimate with its 95% confidence interval. */

@@ -1,7 +1,7 @@
-import { grouped } from "../../vocabulary/checks.js";
-import type { CoupledParameters, Timers } from "../../vocabulary/coupled.js";
-import { formatValue } from "../../vocabulary/descriptions.js";
-import type { SystemParameters } from "../../vocabulary/parameters.js";
+import { grouped } from "../../core/checks.js";
+import type { CoupledParameters, Timers } from "../../core/coupled.js";
+import { formatValue } from "../../core/descriptions.js";
+import type { SystemParameters } from "../../core/parameters.js";
 import { Batch } from "./batch.js";
 import { BatchMeans, FEWEST_BATCHES } from "./batch-means.js";
 import { Trajectory } from "./trajectory.js";

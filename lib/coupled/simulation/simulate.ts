@@ -1,14 +1,14 @@
-import { verdict } from "../../system/verdict.js";
-import { checkOptions, oneOf } from "../../vocabulary/checks.js";
+import { checkOptions, oneOf } from "../../core/checks.js";
 import {
   asGiven,
   type CoupledInput,
   type CoupledParameters,
   coupledParameters,
   RUN_SETTINGS,
-} from "../../vocabulary/coupled.js";
-import { mapValues } from "../../vocabulary/descriptions.js";
-import { completed } from "../../vocabulary/inputs.js";
+} from "../../core/coupled.js";
+import { mapValues } from "../../core/descriptions.js";
+import { completed } from "../../core/inputs.js";
+import { verdict } from "../../core/verdict.js";
 import { underBacklog } from "../cycle.js";
 import type { BatchMeans, Estimate } from "./batch-means.js";
 import { runUntilPrecise, type Settings, type SimulationOptions, type SimulationRun } from "./run.js";

@@ -1,8 +1,8 @@
 import { randomBinomial, randomGamma } from "d3-random";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
-import type { CoupledParameters } from "../../vocabulary/coupled.js";
-import { EVENTS, happen, kindOf, rateOf, type VotingState } from "../../voting/rules.js";
+import type { CoupledParameters } from "../../core/coupled.js";
+import { EVENTS, happen, kindOf, rateOf, type VotingState } from "../../paper/rules.js";
 import type { Batch } from "./batch.js";
 
 /** The most transactions of a package, besides its last, whose latencies go into the histogram. */

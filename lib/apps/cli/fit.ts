@@ -1,0 +1,74 @@
+import type { Command } from "commander";
+import { grouped } from "../../core/checks.js";
+import { COUPLED } from "../../core/coupled.js";
+import { formatValue } from "../../core/descriptions.js";
+import type { Figures } from "../../fit/check.js";
+import type { FitOptions, TraceFit } from "../../study/fit-trace.js";
+import { parseNumber } from "./flags.js";
+import { intervalText, JSON_FLAG, print, section, withExamples } from "./terminal.js";
+
+const FIGURES: Record<keyof Figures, string> = {
+  mean: "mean (s)",
+  median: "median (s)",
+  p90: "90th percentile (s)",
+  p99: "99th percentile (s)",
+  p999: "99.9th percentile (s)",
+  slowShare: "share over 1.5 medians",
+  slowLength: "their mean length (s)",
+};
+
+export function addFit(program: Command): void {
+  const command = program
+    .command("fit")
+    .description("fit the model to measured blocks, and say how well it fits")
+    .argument("<file>", "heights and times as CSV or Parquet, or replies of a CometBFT or Ethereum node as JSON")
+    .option("--nodes <count>", "the number of validators (default: the file's count)", parseNumber)
+    .option("--b, --batch-size <count>", "the most transactions that a block can hold", parseNumber)
+    .option("--clocks <name>", "per-node (default) or shared")
+    .option("--height-column <header>", "where the heights are, if not under a usual name")
+    .option("--time-column <header>", "likewise the time stamps")
+    .option("--date-order <order>", "day-first or month-first, for dates such as 04/12/2025")
+    .option("--out <file>", "save the parameters as .json, for --parameters")
+    .option("--chart <file>", "draw both fits against the data, as .svg, .png or .pdf")
+    .option(...JSON_FLAG)
+    .action(async (file: string, { json, chart, ...options }: FitOptions & { json?: boolean; chart?: string }) => {
+      const { fitTrace, saveChart } = await import("../../index.js");
+      const result = await fitTrace(file, options);
+      await (json ? print(JSON.stringify(result, null, 2)) : print(...paragraphsOf(result)));
+      if (chart) await saveChart(result.chart(), chart);
+      for (const saved of [options.out, chart]) if (saved) console.error(`Saved ${saved}.`);
+    });
+  withExamples(command, [
+    "fit blocks.csv --nodes 100 --b 5000 --out chain.json --chart fit.png",
+    "latency --parameters chain.json --lambda 400",
+  ]);
+}
+
+function paragraphsOf({ parameters, estimates, assumed, cautions, check, verdict, blocks }: TraceFit): string[] {
+  const rows = Object.entries(estimates).map(([name, estimate]) => [
+    name,
+    COUPLED.parameters[name].symbol,
+    formatValue(estimate.mean, 4),
+    intervalText(estimate),
+  ]);
+  const figures = Object.entries(FIGURES).map(([name, label]) => [
+    label,
+    ...[check.measured, check.timed, check.paper].map((each) => formatValue(each[name as keyof Figures] ?? "none", 4)),
+  ]);
+  return [
+    section(
+      `Estimated from ${grouped(blocks)} blocks of ${parameters.maxNodes} nodes, in seconds, with 95% intervals`,
+      rows,
+    ),
+    section("Assumed", Object.entries(assumed)),
+    section(`Checked on ${grouped(check.intervals)} intervals that were held out`, [
+      ["", "measured", "with timers", "the paper's model"],
+      ...figures,
+    ]),
+    section(
+      "To keep in mind",
+      cautions.map((caution) => [caution]),
+    ),
+    verdict,
+  ];
+}

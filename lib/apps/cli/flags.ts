@@ -1,0 +1,101 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { checkName, messageOf } from "../../core/checks.js";
+import { describe, inputsOf, type Parameter, type Value, type Vocabulary } from "../../core/descriptions.js";
+import { range } from "../../study/sweep/range.js";
+
+/** What the commands use themselves. A user's parameter of such a name gets the flag --set-NAME. */
+const TAKEN = /^(model|out|json|help|version|workers|shard|scenarios|text-column|format|time|parameters)$/;
+
+function kebab(name: string): string {
+  return name.replace(/(?<=[a-z\d])[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+export function parseNumber(text: string): number {
+  if (!/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim())) throw new InvalidArgumentError("It is not a number.");
+  return Number(text);
+}
+
+/** "0.8" or "80%". The percent moves the exponent, since dividing by 100 may miss the nearest double. */
+export function parseShare(text: string): number {
+  const percent = /^(.*?)\s*%\s*$/.exec(text)?.[1];
+  if (percent === undefined) return parseNumber(text);
+  const [digits, exponent] = parseNumber(percent).toExponential().split("e");
+  return Number(`${digits}e${Number(exponent) - 2}`);
+}
+
+/** "1,2,5", "0.4:0.7:0.01", "3:20", or a list of these. */
+function parseNumbers(text: string, parse: (text: string) => number): number[] {
+  return text.split(",").flatMap((item) => {
+    const [start, stop, step, extra] = item.split(":").map(parse);
+    if (extra !== undefined) throw new InvalidArgumentError("A range is START:STOP or START:STOP:STEP.");
+    if (stop === undefined) return [start];
+    try {
+      const values = range(start, stop, step);
+      if (values.length === 1 && stop > start) {
+        console.warn(
+          `warning: ${item} is the one point ${start}, since the step is ${step ?? 1}. Write START:STOP:STEP with a smaller one.`,
+        );
+      }
+      return values;
+    } catch (error) {
+      throw new InvalidArgumentError(`In START:STOP:STEP, ${messageOf(error)}`);
+    }
+  });
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/**
+ * Gives a command a flag for each input of a model, under its name and under its symbol.
+ *
+ * @returns the object that parsing fills with the parameters given, in the order given.
+ */
+export function addParameterFlags(
+  command: Command,
+  vocabulary: Pick<Vocabulary, "parameters" | "shorthands" | "foreign">,
+  takes: "one value" | "lists" = "one value",
+): Record<string, Value | Value[]> {
+  const given: Record<string, Value | Value[]> = {};
+  const inputs = inputsOf(vocabulary as Vocabulary);
+  // Foreign parameters get hidden flags, so that the library can say where they belong.
+  for (const [name, parameter] of Object.entries({ ...inputs, ...vocabulary.foreign?.parameters })) {
+    const { alias, symbol, meaning, default: usual } = parameter;
+    const long = TAKEN.test(kebab(name)) ? `set-${name}` : kebab(name);
+    const flags = `${alias ? `--${alias}, ` : ""}--${long} <${takes === "lists" ? "values" : "value"}>`;
+    const help = `${symbol && `${symbol}: `}${meaning}${usual === undefined ? "" : ` (default: ${usual})`}`;
+    const option = new Option(flags, help)
+      .helpGroup("Parameters, with rates per any one unit of time:")
+      .hideHelp(!Object.hasOwn(inputs, name));
+    option.negate = false; // a parameter may be called noDelay
+    command.addOption(
+      option.argParser((text) => {
+        if (Object.hasOwn(given, name)) throw new InvalidArgumentError(`${name} is given twice.`);
+        const values = valuesIn(text, parameter, takes);
+        given[name] = takes === "lists" ? values : values[0];
+        return given[name];
+      }),
+    );
+  }
+  return given;
+}
+
+function valuesIn(text: string, { type, domain }: Parameter, takes: "one value" | "lists"): Value[] {
+  const words = takes === "lists" ? text.split(",") : [text];
+  if (type === "text") return words;
+  if (type === "boolean") return words.map((word) => (/^(true|false)$/.test(word) ? word === "true" : word));
+  const parse = domain.isShare ? parseShare : parseNumber;
+  return takes === "lists" ? parseNumbers(text, parse) : [parse(text)];
+}
+
+export function isNamed(column: string, typed: string, vocabulary: Vocabulary): boolean {
+  return [column, kebab(column), describe(vocabulary, column)?.alias].includes(typed);
+}
+
+/** The column that a user means by its name, its flag or its symbol. */
+export function columnNamed(typed: string, columns: readonly string[], vocabulary: Vocabulary): string {
+  const column = columns.includes(typed) ? typed : (columns.find((each) => isNamed(each, typed, vocabulary)) ?? typed);
+  checkName("column", column, columns);
+  return column;
+}

@@ -1,0 +1,19 @@
+import type { Model } from "../../study/solvers/solver.js";
+
+export const MODEL_FLAG = [
+  "--model <name|file>",
+  "paper (default), coupled, simulation, or a .js file that exports your own; its parameters become the flags",
+] as const;
+
+/** A model's parameters are flags, so it is loaded before the arguments are parsed. A saved fit is a coupled system. */
+export async function modelInArguments(args: readonly string[]): Promise<Model | undefined> {
+  const choice = valueOfFlag(args, "--model") ?? (valueOfFlag(args, "--parameters") && "coupled");
+  return choice === undefined || choice === "paper"
+    ? undefined
+    : (await import("../../study/solvers/find.js")).findModel(choice);
+}
+
+function valueOfFlag(args: readonly string[], flag: string): string | undefined {
+  const at = args.findLastIndex((arg) => arg === flag || arg.startsWith(`${flag}=`));
+  return at < 0 ? undefined : args[at] === flag ? args[at + 1] : args[at].slice(flag.length + 1);
+}

@@ -1,0 +1,93 @@
+import { type Command, Option } from "commander";
+import { grouped } from "../../core/checks.js";
+import { formatValue } from "../../core/descriptions.js";
+import { COMMIT_MEASURES, POOL_MEASURES, VOTING_MEASURES } from "../../core/measures.js";
+import type { AnyModel } from "../../core/model.js";
+import type { PoolInput, SystemInput } from "../../core/parameters.js";
+import { verdict } from "../../core/verdict.js";
+import { type PoolMethod, solvePool } from "../../paper/queue-solver.js";
+import { solveSystem } from "../../paper/solve-system.js";
+import type { VotingMethod } from "../../paper/solve-voting.js";
+import { DEFAULT_VOCABULARY, defaultModel } from "../../study/solvers/default.js";
+import type { Model } from "../../study/solvers/solver.js";
+import { addParameterFlags, parseNumber } from "./flags.js";
+import { showLatency } from "./latency.js";
+import { MODEL_FLAG } from "./model.js";
+import { overSaved, PARAMETERS_FLAG } from "./saved.js";
+import { JSON_FLAG, measureSection, parameterSection, print, report, withExamples } from "./terminal.js";
+
+interface SolveFlags {
+  method?: VotingMethod;
+  poolMethod?: PoolMethod;
+  time?: number;
+  parameters?: string;
+  json?: boolean;
+}
+
+export function addSolve(program: Command, model?: Model): void {
+  const command = program
+    .command("solve")
+    .summary("solve one network")
+    .description("Solves one network. Given --block-rate and --orphan-rate, it solves the paper's queue alone.");
+  const given = addParameterFlags(command, model?.vocabulary ?? DEFAULT_VOCABULARY);
+  command.option(...MODEL_FLAG);
+  if (model?.address === "coupled") command.option(...PARAMETERS_FLAG);
+  if (model?.rules)
+    command.option("--time <t>", "at this time after the initial state, not in the long run", parseNumber);
+  if (!model) {
+    command
+      .addOption(new Option("--method <name>", "for the voting chain: rounds (default) or rg").conflicts("blockRate"))
+      .option("--pool-method <name>", "for the queue: closed-form (default) or matrix-geometric");
+  }
+  command.option(...JSON_FLAG).action(async (flags: SolveFlags) => {
+    if (model?.rules) return showOwn(model.rules, given, flags);
+    if (model?.address === "coupled") return showLatency(await overSaved(given, flags.parameters), flags.json);
+    if (model?.address === "simulation") throw new TypeError("For one simulation, use the command simulate.");
+    const isQueue = (model ?? defaultModel(Object.keys(given))).address === "queue";
+    return isQueue ? showPool(given as unknown as PoolInput, flags) : showSystem(given, flags);
+  });
+  withExamples(command, [
+    "solve --max-nodes 101 --join-rate 2.5",
+    "solve --L 1 --N 5 --mu 2 --p 0.8 --lambda 20 --json",
+    "solve --r1 0.7 --r2 0.1 --b 50 --lambda 9",
+    "solve --model my-model.js --help",
+  ]);
+}
+
+function showSystem(input: SystemInput, { method, poolMethod, json }: SolveFlags): Promise<void> {
+  const result = solveSystem(input, { method, poolMethod });
+  return report(
+    result,
+    json,
+    measureSection(
+      `Voting, if a package were always waiting (${result.method}, residual ${formatValue(result.residual, 1)})`,
+      VOTING_MEASURES,
+      result,
+    ),
+    measureSection(`The paper's queue (${result.poolMethod})`, POOL_MEASURES, result),
+    measureSection("What is committed", COMMIT_MEASURES, result),
+    verdict(result, result.parameters.arrivalRate),
+  );
+}
+
+function showPool(input: PoolInput, { poolMethod, json }: SolveFlags): Promise<void> {
+  const result = solvePool(input, { method: poolMethod });
+  return report(
+    result,
+    json,
+    measureSection(`The paper's queue (${result.method})`, POOL_MEASURES, result),
+    result.stable ? "The queue is stable." : "The queue is overloaded (unstable): the pool grows without bound.",
+  );
+}
+
+async function showOwn(rules: AnyModel, input: object, { time, json }: SolveFlags): Promise<void> {
+  const { solveModel } = await import("../../rules/solve-model.js");
+  const result = solveModel(rules, input, { time });
+  if (json) return report(result, json);
+  const how = `${grouped(result.stateCount)} states, by ${result.method}, to ${formatValue(result.errorEstimate, 1)}`;
+  const title = `${time === undefined ? "In the long run" : `At time ${time}`} (${how})`;
+  return print(
+    parameterSection(result.parameters, rules.vocabulary),
+    measureSection(title, rules.vocabulary.measures, result),
+  );
+}

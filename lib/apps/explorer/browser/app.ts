@@ -1,0 +1,125 @@
+import { messageOf } from "../../../core/checks.js";
+import { TIMERS } from "../../../core/parameters.js";
+import { PRESETS } from "../presets.js";
+import {
+  axesOf,
+  CONTROLS,
+  DEFAULT_FIELDS,
+  type Fields,
+  measuresOf,
+  modelOf,
+  parametersOf,
+  readStudy,
+  type Study,
+} from "../study.js";
+import { buildControls, readControls, SPANS, showProblems, writeControls } from "./controls.js";
+import { byId } from "./dom.js";
+import { downloadCsv, drawChart, showHeadline } from "./results.js";
+import { solve } from "./solver.js";
+import type { Solved } from "./worker.js";
+
+const preset = byId<HTMLSelectElement>("preset");
+const download = byId<HTMLButtonElement>("download");
+const progress = byId<HTMLProgressElement>("progress");
+
+/** A slow curve is drawn as it grows, this often. */
+const REDRAW_MS = 400;
+
+/** Each change starts a new generation, and the work of an older one stops at its next point. */
+let generation = 0;
+let shown: { study: Study; rows: Solved[] } | undefined;
+let urlTimer: ReturnType<typeof setTimeout> | undefined;
+
+async function show(given: Fields): Promise<void> {
+  const fields: Fields = { ...given, model: modelOf(given) };
+  const mine = ++generation;
+  writeControls(fields);
+  keepInUrl(fields);
+  const matches = ({ fields: own }: (typeof PRESETS)[number]): boolean =>
+    Object.entries({ ...DEFAULT_FIELDS, ...own }).every(([name, value]) => fields[name] === value);
+  preset.value = PRESETS.find(matches)?.title ?? "";
+
+  const { study, problems } = readStudy(fields);
+  showProblems(problems);
+  if (!study) return setState("invalid", `Not updated. ${Object.values(problems)[0]}`);
+  setState("solving");
+  try {
+    const rows: Solved[] = [];
+    const headline = await solve(study.model, study.parameters);
+    if (mine !== generation) return;
+    showHeadline(study, headline);
+    let due = performance.now() + REDRAW_MS;
+    for (const point of study.points) {
+      rows.push(await solve(study.model, point));
+      if (mine !== generation) return;
+      progress.value = rows.length / study.points.length;
+      if (performance.now() < due && rows.length < study.points.length) continue;
+      shown = { study, rows };
+      await drawChart(study, rows);
+      if (mine !== generation) return;
+      if (rows.length < study.points.length) setState("drawing");
+      due = performance.now() + REDRAW_MS;
+    }
+    const refused = rows.filter(({ error }) => error);
+    setState("ready", refused.length > 0 ? `${refused.length} points are left out. ${refused[0].error}` : "");
+  } catch (error) {
+    if (mine === generation) setState("invalid", messageOf(error));
+  }
+}
+
+function setState(state: "solving" | "drawing" | "ready" | "invalid", message = ""): void {
+  byId("results").dataset.state = state;
+  byId("status").textContent = message;
+  download.disabled = state !== "ready";
+}
+
+/** Browsers limit how often the URL may change, and a slider would pass the limit. */
+function keepInUrl(fields: Fields): void {
+  const changed = Object.entries(fields).filter(([name, value]) => value !== DEFAULT_FIELDS[name]);
+  clearTimeout(urlTimer);
+  urlTimer = setTimeout(() => history.replaceState(null, "", `#${new URLSearchParams(changed)}`), 100);
+}
+
+/** With no query, the network that the page was written for. */
+function fieldsIn(text: string): Fields {
+  const query = new URLSearchParams(text || document.body.dataset.opening);
+  return Object.fromEntries(Object.entries(DEFAULT_FIELDS).map(([name, value]) => [name, query.get(name) ?? value]));
+}
+
+/** After one choice has changed, brings the choices that depend on it into line. */
+function reconciled(fields: Fields, changed: string): Fields {
+  const next = { ...fields };
+  if (changed === "model" && next.model !== "coupled") {
+    for (const name of Object.keys(TIMERS)) next[name] = DEFAULT_FIELDS[name];
+    if (next.x in TIMERS) next.x = "batchSize";
+    if (/Latency$/.test(next.y)) next.y = DEFAULT_FIELDS.y;
+  }
+  if (changed === "model" && next.model === "coupled") next.y = "meanLatency";
+  const wantsSize = ["x", "series"].includes(changed) && next[changed] === "nodes";
+  if (wantsSize) next.nodes ||= next.maxNodes;
+  const names = parametersOf(next).filter((name) => name !== "nodes" || next.nodes);
+  if (!axesOf(next).includes(next.x)) next.x = next.nodes && names.includes("nodes") ? "nodes" : "batchSize";
+  if (!names.includes(next.x)) next.x = "maxNodes";
+  if (!measuresOf(next).includes(next.y)) next.y = DEFAULT_FIELDS.y;
+  if (!names.includes(next.series) || next.series === next.x) Object.assign(next, { series: "", values: "" });
+  if (changed === "x" || next.x !== fields.x) {
+    const [from, to] = SPANS[next.x];
+    next.from = String(next.x === "maxNodes" ? Math.max(from, Number(next.minNodes) || 0) : from);
+    next.to = String(next.x === "minNodes" ? Math.min(to, Number(next.maxNodes) || to) : to);
+  }
+  if (changed === "series" && next.series)
+    next.values = CONTROLS[next.series].domain.choices?.join(", ") ?? next[next.series];
+  return next;
+}
+
+buildControls();
+preset.append(...PRESETS.map(({ title }) => new Option(`Figure ${title}`, title)));
+document.addEventListener("input", ({ target }) => {
+  if (target === preset) show({ ...DEFAULT_FIELDS, ...PRESETS.find(({ title }) => title === preset.value)?.fields });
+  else show(reconciled(readControls(), (target as HTMLElement).id));
+});
+download.addEventListener("click", () => shown && downloadCsv(shown.rows));
+byId("reset").addEventListener("click", () => show(fieldsIn("")));
+addEventListener("hashchange", () => show(fieldsIn(location.hash.slice(1))));
+addEventListener("resize", () => shown && drawChart(shown.study, shown.rows));
+show(fieldsIn(location.hash.slice(1)));

@@ -1,0 +1,84 @@
+import embed, { type Result } from "vega-embed";
+import { formatValue, titleOf } from "../../../core/descriptions.js";
+import type { SystemMeasures } from "../../../core/measures.js";
+import { verdict } from "../../../core/verdict.js";
+import { lineChart } from "../../../study/charts/line-chart.js";
+import { MODELS, type Study } from "../study.js";
+import { byId, element } from "./dom.js";
+import type { Solved } from "./worker.js";
+
+const HEADLINE = [
+  "capacity",
+  "utilization",
+  "meanLatency",
+  "committedThroughput",
+  "throughput",
+  "roundSuccessProbability",
+  "meanNodes",
+];
+
+let drawn: Result | undefined;
+
+export function showHeadline({ model }: Study, row: Solved): void {
+  if (row.error) throw new Error(String(row.error));
+  const { vocabulary } = MODELS[model];
+  const card = (name: string): HTMLElement => {
+    const value = element("dd", {}, formatValue(row[name], 4));
+    value.dataset.measure = name;
+    return element(
+      "div",
+      { title: vocabulary.measures[name].meaning },
+      element("dt", {}, titleOf(vocabulary, name)),
+      value,
+    );
+  };
+  byId("headline").replaceChildren(...HEADLINE.filter((name) => name in row).map(card));
+  byId("verdict").textContent = verdict(row as unknown as SystemMeasures, Number(row.arrivalRate));
+  byId("verdict").className = Number(row.utilization) >= 1 ? "overloaded" : row.stable === false ? "doubtful" : "sound";
+}
+
+export async function drawChart(
+  { model, x, y, series, parameters, points }: Study,
+  solved: readonly Solved[],
+): Promise<void> {
+  // The points that are still to come keep the axis and the legend steady.
+  const rows = points.map((point, i) => ({ ...point, [y]: null, ...solved[i] }));
+  const { vocabulary } = MODELS[model];
+  const holder = byId("chart");
+  const narrow = holder.clientWidth < 600;
+  const current = Number(parameters[x]);
+  const inRange = current >= Number(rows[0][x]) && current <= Number(rows[rows.length - 1][x]);
+  const chart = lineChart(rows, {
+    x,
+    y,
+    series,
+    model: { vocabulary },
+    rule: inRange ? { x: current, label: "" } : undefined,
+  });
+  const size = {
+    width: holder.clientWidth,
+    height: narrow ? 260 : 440,
+    autosize: { type: "fit", contains: "padding" },
+  };
+  const text = { labelFontSize: narrow ? 11 : 13, titleFontSize: narrow ? 12 : 14 };
+  const config = {
+    ...chart.config,
+    font: getComputedStyle(holder).fontFamily,
+    axis: { ...chart.config?.axis, ...text },
+    legend: { ...chart.config?.legend, ...text, orient: "top" },
+  };
+  const previous = drawn;
+  drawn = await embed(holder, { ...chart, ...size, config } as typeof chart, { renderer: "svg", actions: false });
+  previous?.finalize();
+  holder.ariaLabel = `Chart of ${titleOf(vocabulary, y)} against ${titleOf(vocabulary, x)}`;
+}
+
+/** Every cell is a number or one of our own words, so none needs quoting. */
+export function downloadCsv(rows: readonly Solved[]): void {
+  const cell = (value: unknown): string => (value === Infinity ? "inf" : String(value ?? ""));
+  const names = [...new Set(rows.flatMap(Object.keys))].filter((name) => name !== "error");
+  const lines = [names, ...rows.map((row) => names.map((name) => cell(row[name])))];
+  const href = URL.createObjectURL(new Blob([`${lines.join("\n")}\n`], { type: "text/csv" }));
+  element("a", { href, download: "dynamic-pbft.csv" }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

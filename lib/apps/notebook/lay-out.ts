@@ -1,0 +1,75 @@
+import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
+import { lstat, readFile, realpath, rm, symlink } from "node:fs/promises";
+import { basename, join } from "node:path";
+import { checkWritable, writeWhole } from "../../files/atomic.js";
+import { PACKAGE_ROOT } from "../../files/package.js";
+import { findNotebooks } from "./execute.js";
+import { type Cell, type Notebook, readNotebook, sourceOf, writeNotebook } from "./ipynb.js";
+
+/** A laid notebook records its cells' fingerprint under this key, which tells later whether it was edited. */
+const STAMP = "dynamic_pbft_source";
+
+/** The notebooks of version 0.1 import the library through this link. Where it stands, each run renews it. */
+const LINK = ".dynamic-pbft";
+
+/** The one input of the notebooks that they do not compute. */
+const BENCHMARK = ["data", "benchmark.parquet"];
+
+export interface LaidOut {
+  /** The notebooks that are as we ship them. */
+  fresh: string[];
+  /** The user's own versions, which were left alone. */
+  edited: string[];
+}
+
+/** Copies the package's notebooks into `directory`/notebooks. An edited one is replaced only with `overwrite`. */
+export async function layOutNotebooks(
+  directory: string,
+  { names, overwrite }: { names?: readonly string[]; overwrite?: boolean },
+): Promise<LaidOut> {
+  const originals = await findNotebooks(join(PACKAGE_ROOT, "notebooks"), names);
+  const folder = join(directory, "notebooks");
+  await checkWritable(join(folder, basename(originals[0])));
+  if ((await realpath(directory)) === (await realpath(PACKAGE_ROOT))) return { fresh: originals, edited: [] };
+
+  const benchmark = join(directory, ...BENCHMARK);
+  if (!existsSync(benchmark)) await writeWhole(benchmark, await readFile(join(PACKAGE_ROOT, ...BENCHMARK)));
+  if (await lstat(join(folder, LINK)).catch(() => undefined)) {
+    await rm(join(folder, LINK));
+    await symlink(join(PACKAGE_ROOT, "dist"), join(folder, LINK), "junction");
+  }
+
+  const laid: LaidOut = { fresh: [], edited: [] };
+  for (const original of originals) {
+    const target = join(folder, basename(original));
+    const existing = overwrite || !existsSync(target) ? undefined : await readNotebook(target).catch(() => null);
+    // Running a notebook is no edit. A file that we cannot read, or did not write, counts as the user's.
+    if (existing === null || (existing && existing.metadata?.[STAMP] !== fingerprint(existing))) {
+      laid.edited.push(target);
+      continue;
+    }
+    const notebook = await readNotebook(original);
+    notebook.metadata[STAMP] = fingerprint(notebook);
+    if (existing && existing.metadata[STAMP] !== notebook.metadata[STAMP] && isAnnotated(existing, notebook)) {
+      laid.edited.push(target);
+      continue;
+    }
+    // One that has our cells already stays, with the tags and metadata that its user gave it.
+    if (existing?.metadata[STAMP] !== notebook.metadata[STAMP]) await writeNotebook(target, notebook);
+    laid.fresh.push(target);
+  }
+  return laid;
+}
+
+/** Whether a user has added what replacing the notebook would lose. Jupyter adds a few things by itself. */
+function isAnnotated({ cells, metadata }: Notebook, ours: Notebook): boolean {
+  const isOwn = (key: string): boolean => !/^(trusted|collapsed|scrolled|execution|vscode)$/.test(key);
+  const hasOwn = (cell: Cell): boolean => "attachments" in cell || Object.keys(cell.metadata ?? {}).some(isOwn);
+  return cells.some(hasOwn) || Object.keys(metadata).some((key) => !(key in ours.metadata) && isOwn(key));
+}
+
+function fingerprint({ cells }: Notebook): string {
+  const content = cells.map((cell) => [cell.cell_type, sourceOf(cell)]);
+  return createHash("sha256").update(JSON.stringify(content)).digest("hex");
+}

@@ -1,0 +1,108 @@
+import type { Domain } from "./checks.js";
+import type { Choice, Shorthand, Value, Vocabulary } from "./descriptions.js";
+
+/** A flat object of whole numbers. */
+export type State = Record<string, number>;
+
+export interface Labels {
+  symbol?: string;
+  label?: string;
+  meaning?: string;
+}
+
+export interface ParameterDescription extends Labels {
+  default: Value;
+  /** A word, a list of the values allowed, or a test. By default any value of the default's type. */
+  domain?:
+    | Choice<"positive" | "non-negative" | "probability" | "count">
+    | readonly Value[]
+    | Domain
+    | ((value: never) => boolean);
+}
+
+export interface Event<S, P> {
+  /** 0 where it cannot happen. */
+  rate(state: S, parameters: P): number;
+  /** The state after it: a new object. It is asked only where the rate is above 0. */
+  to(state: S, parameters: P): S;
+}
+
+/** A number's mean, or a condition's probability. */
+export type StateFunction<S, P> = (state: S, parameters: P) => number | boolean;
+
+export type MeasureRule<S, P> =
+  | StateFunction<S, P>
+  | (Labels & { mean: StateFunction<S, P> })
+  /** How often an event happens, each time counted with its `weight` in the state that it leaves. */
+  | (Labels & { event: string; weight?: StateFunction<S, P> })
+  /** A function of the measures before it. */
+  | (Labels & { derived(measures: Record<string, number>, parameters: P): number });
+
+export type Descriptions = Record<string, Value | ParameterDescription>;
+
+type Widened<T> = T extends number ? number : T extends boolean ? boolean : string;
+export type ValuesOf<D> = {
+  [Name in keyof D]: Widened<D[Name] extends { default: infer Default } ? Default : D[Name]>;
+};
+
+/** `NoInfer`, which the notebooks' compiler lacks. */
+type Fixed<T> = [T][T extends unknown ? 0 : never];
+
+/** What the rules get as `p`: the parameters, and the formulas with those filled in. */
+export type Context<P, F extends string> = Fixed<P & Record<F, (value: number) => number>>;
+
+export interface Definition<D, F extends string, S, M extends string, P = ValuesOf<D>> {
+  parameters?: D;
+  /** Functions that several rules share, such as a quorum. A variant that replaces one changes them all. */
+  formulas?: Record<F, (value: number, parameters: P) => number>;
+  /** Throws at parameters that are each valid, but not together. */
+  check?(parameters: P): void;
+  initial(parameters: Context<P, F>): S;
+  events: Record<string, Event<S, Context<P, F>>>;
+  measures?: Record<M, MeasureRule<S, Context<P, F>>>;
+}
+
+/** What a variant states. An event may give its `rate` or its `to` alone, and `null` removes an event or a measure. */
+export interface Changes<D, F extends string, NewF extends string, S, M extends string, P> {
+  parameters?: D;
+  formulas?: Record<NewF, (value: number, parameters: P) => number>;
+  check?(parameters: P): void;
+  initial?(parameters: Context<P, F | NewF>): S;
+  events?: Record<string, Partial<Event<S, Context<P, F | NewF>>> | null>;
+  measures?: Record<M, MeasureRule<S, Context<P, F | NewF>> | null>;
+}
+
+/** A model from `defineModel`. `Extra` holds the inputs that stand for others, such as `nodes`. */
+export interface RuleModel<
+  P = Record<string, Value>,
+  F extends string = never,
+  S = State,
+  M extends string = string,
+  Extra = unknown,
+> extends Required<Definition<Record<keyof P, ParameterDescription>, F, S, M, P>> {
+  readonly vocabulary: Vocabulary;
+  readonly shorthands: Record<keyof Extra, Shorthand>;
+  /** A variant that states only what differs. */
+  with<
+    D extends Descriptions = Record<never, never>,
+    NewF extends string = never,
+    NewS extends State = S & State,
+    NewM extends string = never,
+  >(
+    changes: Changes<D, F, NewF, NewS, NewM, P & ValuesOf<D>>,
+  ): RuleModel<P & ValuesOf<D>, F | NewF, NewS, M | NewM, Extra>;
+}
+
+/** Any model, as the library's own code sees it. */
+export type AnyModel = RuleModel<Record<string, Value>, never, State, string, Record<string, number>>;
+
+/** What of a model fixes the types of a call that takes it. */
+export type ModelOf<P, S, M extends string, Extra> = {
+  readonly vocabulary: Vocabulary;
+  readonly shorthands: Record<keyof Extra, Shorthand>;
+  check(parameters: P): void;
+  initial(parameters: never): S;
+  measures: Record<M, unknown>;
+};
+
+export type InputOf<P, Extra> = Fixed<Partial<P & Record<keyof Extra, number>>>;

@@ -1,0 +1,74 @@
+import type { DataFrame, Series } from "nodejs-polars";
+import { grouped } from "../../core/checks.js";
+import type { ColumnType } from "../../core/descriptions.js";
+import { unguard } from "./cells.js";
+import { dataTypeOf, polars } from "./polars.js";
+import { heightOf } from "./rows.js";
+import { mapText } from "./save.js";
+import type { SheetKind } from "./sheet.js";
+
+const [NEWLINE, RETURN, QUOTE, COMMA] = Buffer.from('\n\r",');
+
+export function isParquet(bytes: Buffer): boolean {
+  return [bytes.subarray(0, 4), bytes.subarray(-4)].every((end) => end.toString("latin1") === "PAR1");
+}
+
+/**
+ * Has polars read a CSV that is just as we write one, which is far faster for millions of rows. polars forgives short
+ * rows and guesses at words, so at the least doubt this gives nothing, and the careful reader takes over.
+ */
+export function readPlainCsv(
+  utf8: Buffer,
+  names: readonly string[],
+  typeOf: (name: string) => ColumnType | undefined,
+  { name, maxRows }: SheetKind,
+): DataFrame | undefined {
+  const layout = plainLayout(utf8, names.length);
+  if (!layout || new Set(names).size < names.length) return undefined;
+  if (layout.rows > maxRows) {
+    throw new RangeError(`the number of rows must be at most ${grouped(maxRows)} for ${name}; got ${layout.rows}.`);
+  }
+  const pl = polars();
+  const types = names.map((each) => typeOf(each) ?? "text");
+  const schema = Object.fromEntries(types.map((type, i) => [`column_${i + 1}`, dataTypeOf(type)]));
+  let columns: Series[];
+  try {
+    columns = pl.readCSV(utf8.subarray(layout.body), { hasHeader: false, schema, ignoreErrors: false }).getColumns();
+  } catch {
+    return undefined;
+  }
+  const isOdd = (column: Series, i: number): boolean =>
+    types[i] === "real"
+      ? pl.DataFrame([column]).filter(pl.col(column.name).isNan()).height > 0
+      : typeOf(names[i]) === "text" &&
+        column
+          .unique()
+          .toArray()
+          .some((cell) => /^(|NA|NaN|None|null|NULL)$|^\s|\s$/.test(String(cell ?? "-")));
+  const table = pl.DataFrame(columns.map((column, i) => mapText(column, unguard).alias(names[i])));
+  const hasEmptyRow = names.length > 1 && layout.hasEmptyRow;
+  return heightOf(table) !== layout.rows || hasEmptyRow || columns.some(isOdd) ? undefined : table;
+}
+
+/** Where the rows begin and how many there are, if each has all its cells and ends in a line feed. */
+function plainLayout(bytes: Buffer, width: number): { body: number; rows: number; hasEmptyRow: boolean } | undefined {
+  const layout = { body: 0, rows: -1, hasEmptyRow: false };
+  let commas = 0;
+  let lineStart = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at];
+    if (byte > COMMA) continue;
+    if (byte === COMMA) commas++;
+    else if (byte === QUOTE) {
+      at = bytes.indexOf(QUOTE, at + 1);
+      if (at < 0) return undefined;
+    } else if (byte === RETURN && bytes[at + 1] !== NEWLINE) return undefined;
+    else if (byte === NEWLINE) {
+      if (commas !== width - 1) return undefined;
+      if (++layout.rows === 0) layout.body = at + 1;
+      layout.hasEmptyRow ||= at - lineStart - Number(bytes[at - 1] === RETURN) === commas;
+      [commas, lineStart] = [0, at + 1];
+    }
+  }
+  return lineStart === bytes.length && layout.rows > 0 ? layout : undefined;
+}

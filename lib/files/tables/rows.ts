@@ -1,0 +1,85 @@
+import { flattened } from "../../core/cells.js";
+import { checkName, type Domain, quoted } from "../../core/checks.js";
+import type { Row, Vocabulary } from "../../core/descriptions.js";
+import { vocabularyOf } from "../../core/vocabularies.js";
+
+/** A polars DataFrame, or its rows as plain objects. */
+export type Table = { toRecords(): object[]; height: number } | readonly object[];
+
+/** Anything that brings its own names, such as a model from `defineModel`. */
+export interface HasVocabulary {
+  readonly vocabulary: Vocabulary;
+}
+
+export const ownModel: Domain = {
+  allowed: "a model from defineModel",
+  contains: (value) => Boolean((value as HasVocabulary)?.vocabulary),
+};
+
+const MADE_WITH = new WeakMap<object, Vocabulary>();
+
+/** Remembers a table's vocabulary, so that a chart of it needs no `model`. */
+export function madeWith<T extends object>(vocabulary: Vocabulary, table: T): T {
+  MADE_WITH.set(table, vocabulary);
+  return table;
+}
+
+/**
+ * The rows of a table that has all the given columns, and the names that go with them. Where every committee is
+ * fixed, `nodes` may be asked for as a column.
+ */
+export function rowsOf(
+  table: Table,
+  columns: readonly string[] = [],
+  model?: HasVocabulary,
+): { rows: readonly Row[]; vocabulary: Vocabulary } {
+  let rows = (Array.isArray(table) ? table.map(flat) : (table as { toRecords?(): object[] })?.toRecords?.()) as
+    | Row[]
+    | undefined;
+  if (!rows) throw new TypeError(`Expected a table or a list of rows; got ${quoted(table)}.`);
+  if (rows.length === 0) throw new RangeError("The table has no rows.");
+  const vocabulary = model?.vocabulary ?? MADE_WITH.get(table) ?? vocabularyOf(Object.keys(rows[0]));
+  if (columns.includes("nodes") && areFixed(rows)) rows = rows.map((row) => ({ ...row, nodes: row.maxNodes }));
+  for (const column of columns) checkName("column", column, Object.keys(rows[0]));
+  return { rows, vocabulary };
+}
+
+/** A polars table that has a column named `height` gives that column for its height. */
+export function heightOf(table: Table): number {
+  const height = Array.isArray(table) ? table : (table as { height: number | { length: number } })?.height;
+  return typeof height === "number" ? height : height?.length;
+}
+
+/** The row as it is, and beside that the cells of what it nests. */
+function flat(row: object): Row {
+  const nests = Object.values(row).some((value) => typeof value === "object" && value !== null);
+  if (!nests) return row as Row;
+  const cells = Object.entries(row).flatMap(([name, value]) => [[name, value], ...flattened({ [name]: value })]);
+  return { ...Object.fromEntries(cells), ...row };
+}
+
+export function areFixed(rows: readonly Row[]): boolean {
+  const isFixed = (row: Row): boolean => row.joinRate === 0 && row.leaveRate === 0 && row.minNodes === row.maxNodes;
+  return !Object.hasOwn(rows[0], "nodes") && rows.every(isFixed);
+}
+
+/** The input columns that take more than one value, the one with most values first. */
+export function sweptColumns(rows: readonly Row[], { parameters }: Vocabulary): string[] {
+  const fixed = areFixed(rows) || rows.every((row) => row.nodes !== undefined && row.nodes === row.maxNodes);
+  return Object.keys(rows[0])
+    .filter((name) => Object.hasOwn(parameters, name) && !(fixed && name === "minNodes"))
+    .map((name) => ({ name, count: new Set(rows.map((row) => row[name])).size }))
+    .filter(({ count }) => count > 1)
+    .sort((a, b) => b.count - a.count)
+    .map(({ name }) => (fixed && name === "maxNodes" ? "nodes" : name));
+}
+
+/** The rows by key, in order of first appearance. */
+export function groupRows<Key>(rows: readonly Row[], keyOf: (row: Row) => Key): Map<Key, Row[]> {
+  const groups = new Map<Key, Row[]>();
+  for (const row of rows) {
+    const key = keyOf(row);
+    if (!groups.get(key)?.push(row)) groups.set(key, [row]);
+  }
+  return groups;
+}

@@ -1,0 +1,46 @@
+import type { DataFrame, Series } from "nodejs-polars";
+import { checkWritable, writeWhole } from "../atomic.js";
+import { filesFor } from "../formats.js";
+import { guard } from "./cells.js";
+import { headersOf, mapColumns, slicesOf } from "./frames.js";
+import { tableFromRows } from "./from-rows.js";
+import { polars, typedSeries } from "./polars.js";
+
+export const TABLE_FORMATS = ["parquet", "csv"] as const;
+
+const CSV_ROWS_AT_ONCE = 20_000;
+
+/**
+ * Saves a table, or a list of results, as `.parquet` or `.csv`, or as both when the path has no extension. Doubles are
+ * kept exactly, and a file is never seen half-written.
+ */
+export async function saveTable(content: DataFrame | readonly object[], path: string): Promise<void> {
+  const table = Array.isArray(content) ? tableFromRows(content) : (content as DataFrame);
+  // polars only makes the bytes: given a path, it loses the error of its last write.
+  for (const [file, format] of filesFor(path, TABLE_FORMATS)) {
+    await writeWhole(file, format === "csv" ? csvOf(table) : table.writeParquet({ compression: "zstd" }));
+  }
+}
+
+export async function checkTablePath(path: string): Promise<void> {
+  for (const [file] of filesFor(path, TABLE_FORMATS)) await checkWritable(file);
+}
+
+/** The table as CSV, a piece at a time. The header is ours, since polars does not escape the quotes in one. */
+export function* csvOf(table: DataFrame): Generator<string | Buffer> {
+  const quote = (name: string): string => (/[",\r\n]|^\s|\s$|^$/.test(name) ? `"${name.replaceAll('"', '""')}"` : name);
+  yield `${headersOf(table)
+    .map((name) => quote(guard(name)))
+    .join()}\n`;
+  const guarded = mapColumns(table, (column) => mapText(column, guard));
+  for (const slice of slicesOf(guarded, CSV_ROWS_AT_ONCE)) yield slice.writeCSV({ includeHeader: false });
+}
+
+/** Rewrites the cells of a text column, where any would change. */
+export function mapText(column: Series, change: (text: string) => string): Series {
+  if (!column.dtype.equals(polars().String)) return column;
+  if ((column.unique().toArray() as (string | null)[]).every((cell) => cell === null || change(cell) === cell))
+    return column;
+  const cells = column.toArray() as (string | null)[];
+  return typedSeries(column.name, "text", cells.length, (row) => cells[row] && change(cells[row]));
+}

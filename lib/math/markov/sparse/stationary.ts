@@ -1,0 +1,50 @@
+import { grouped } from "../../../core/checks.js";
+import { closedClass } from "../components.js";
+import { type Chain, restricted } from "./chain.js";
+import { solveByElimination } from "./elimination.js";
+import { solveByIteration } from "./iteration.js";
+
+export type ChainMethod = "elimination" | "iteration" | "uniformization" | "squaring";
+
+export interface Law {
+  /** The probability of each state. */
+  law: Float64Array;
+  method: ChainMethod;
+  /** The most by which any of them should be off, as a share of itself. */
+  errorEstimate: number;
+}
+
+const TOLERANCE = 1e-9;
+
+/** Elimination is tried first up to this many multiplications for each move, and last up to MAX_WORK in all. */
+const CHEAP = 6000;
+const MAX_WORK = 1e11;
+
+/** The long-run law of any chain with one closed class, by the method that its structure suits. */
+export function stationaryOf(whole: Chain, nameOf: (state: number) => string): Law {
+  const members = closedClass(whole, nameOf);
+  if (members.length === whole.size) return irreducibleLaw(whole);
+  const found = irreducibleLaw(restricted(whole, members));
+  const law = new Float64Array(whole.size);
+  for (let i = 0; i < members.length; i++) law[members[i]] = found.law[i];
+  return { ...found, law };
+}
+
+function irreducibleLaw(chain: Chain): Law {
+  const eliminated = (maxWork: number): Law | undefined => {
+    const law = chain.size === 1 ? Float64Array.of(1) : solveByElimination(chain, maxWork);
+    // Rounding gathers along a path, and none is longer than the chain.
+    return law && { law, method: "elimination", errorEstimate: Number.EPSILON * (16 + chain.size / 2) };
+  };
+  const cheap = eliminated(Math.min(MAX_WORK, 1e9 + CHEAP * chain.starts[chain.size]));
+  if (cheap) return cheap;
+  const { law, errorBound, sweeps } = solveByIteration(chain, TOLERANCE);
+  if (errorBound <= TOLERANCE) return { law, method: "iteration", errorEstimate: errorBound };
+  const dear = eliminated(MAX_WORK);
+  if (dear) return dear;
+  const reached = errorBound < Infinity ? `proved only an error below ${errorBound.toPrecision(1)}` : "proved nothing";
+  throw new RangeError(
+    `The chain cannot be solved to ${TOLERANCE}. Its ${grouped(chain.size)} states are too interwoven to eliminate, and ` +
+      `it mixes too slowly to iterate: ${grouped(sweeps)} sweeps ${reached}. Make it smaller, or its rates less far apart.`,
+  );
+}

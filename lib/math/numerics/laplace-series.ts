@@ -1,0 +1,70 @@
+import { type Complex, type ComplexArray, over, times } from "./complex.js";
+import { product } from "./product.js";
+
+const FEWEST_SAMPLES = 48;
+const MOST_SAMPLES = 384;
+
+/** Terms below this are rounding. The transforms are of probabilities, or of times in units of their largest. */
+const NEGLIGIBLE = 1e-14;
+
+/**
+ * Laplace transforms as a power series in w = (a − s)/(a + s), which maps the right half-plane onto the unit disc.
+ * One set of samples on the imaginary axis then serves every s, and so every load and batch size.
+ */
+export class Series {
+  private constructor(
+    private readonly scale: number,
+    /** Term after term. */
+    private readonly coefficients: Float64Array,
+    private readonly terms: number,
+  ) {}
+
+  /** Doubles the samples until the last terms vanish. Nothing if they do not. The transforms must vanish at infinity. */
+  static of(sample: (s: Complex) => ComplexArray, scale: number): Series | undefined {
+    let samples: ComplexArray[] = [];
+    for (let count = FEWEST_SAMPLES; count <= MOST_SAMPLES; count *= 2) {
+      const known = samples;
+      samples = Array.from(
+        { length: count / 2 },
+        (_, j) => known[j / 2] ?? sample({ re: 0, im: scale * Math.tan((Math.PI * j) / count) }),
+      );
+      const length = samples[0].re.length;
+      const values = new Float64Array(count * length);
+      for (const [j, { re, im }] of samples.entries()) {
+        values.set(re, 2 * j * length);
+        values.set(im, (2 * j + 1) * length);
+      }
+      // The samples on the lower half of the circle are the conjugates of these.
+      const fourier = (firstTerm: number): Float64Array =>
+        Float64Array.from({ length: (count - firstTerm) * count }, (_, at) => {
+          const [k, j] = [firstTerm + Math.floor(at / count), (at % count) >> 1];
+          const angle = (2 * Math.PI * ((j * k) % count)) / count;
+          return ((j === 0 ? 1 : 2) * (at % 2 === 0 ? Math.cos(angle) : -Math.sin(angle))) / count;
+        });
+      if (product(fourier(count - 4), values, count).some((term) => Math.abs(term) > NEGLIGIBLE)) continue;
+      const coefficients = product(fourier(0), values, count);
+      const terms = Math.min(
+        count,
+        4 + Math.ceil(coefficients.findLastIndex((term) => Math.abs(term) > NEGLIGIBLE / 10) / length),
+      );
+      return new Series(scale, coefficients.subarray(0, terms * length), terms);
+    }
+    return undefined;
+  }
+
+  at(points: readonly Complex[]): ComplexArray[] {
+    const { scale, terms, coefficients } = this;
+    const powers = new Float64Array(2 * points.length * terms);
+    for (const [i, s] of points.entries()) {
+      const w = over({ re: scale - s.re, im: -s.im }, { re: scale + s.re, im: s.im });
+      for (let k = 0, power: Complex = { re: 1, im: 0 }; k < terms; k++, power = times(power, w)) {
+        powers[2 * i * terms + k] = power.re;
+        powers[(2 * i + 1) * terms + k] = power.im;
+      }
+    }
+    const values = product(powers, coefficients, terms);
+    const length = coefficients.length / terms;
+    const part = (row: number): Float64Array => values.subarray(row * length, (row + 1) * length);
+    return points.map((_, i) => ({ re: part(2 * i), im: part(2 * i + 1) }));
+  }
+}

@@ -1,0 +1,118 @@
+import type { VotingParameters } from "../../core/parameters.js";
+import { product, ratio, sum, times, type Wide, wide } from "../../math/markov/wide.js";
+import { emptyShares, type Occupancy } from "../occupancy.js";
+import { runningClocks } from "../rules.js";
+import { StateSpace } from "../state-space.js";
+import { Aggregate } from "./aggregate.js";
+import { Pass } from "./pass.js";
+import { LIFT, Round } from "./round.js";
+import { corrected, nextStarts, type Starts, scaled } from "./starts.js";
+
+const MAX_PASSES = 60;
+
+/** Below a residual of NEAR, and while each pass cuts it by GOOD_GAIN, the aggregate need not be built again. */
+const NEAR = 1e-2;
+const GOOD_GAIN = 5;
+
+/** Smaller flows are compared with this rather than with each other: their last digits may have underflowed. */
+const NEGLIGIBLE = LIFT * 1e-280;
+
+/**
+ * Solves the voting chain round by round, by iterative aggregation: a {@link Pass} over all states gives the share
+ * of decided time at each (n, j), and the {@link Aggregate} chain turns those shares into better round starts. It
+ * ends when the pass itself finds the flows in balance, so a fault in the aggregation could not give a wrong answer.
+ */
+export function solveByRounds(
+  parameters: VotingParameters,
+  { stationary = false, maxPasses = MAX_PASSES }: { stationary?: boolean; maxPasses?: number } = {},
+): Occupancy {
+  const round = new Round(parameters);
+  const pass = new Pass(round);
+  const aggregate = new Aggregate(round);
+  const stalls = stallWeights(parameters);
+  const stallWeight = sum(stalls);
+  // Rounding gathers over the layers of a pass.
+  const tolerance = 1e-13 + 1e-15 * round.highest;
+
+  let starts = scaled(round, new Array<Wide>(round.highest - round.lowest + 1).fill(wide(1)), stallWeight);
+  let previousResidual = 0;
+  let mayCorrect = true;
+  let corrects = false;
+  for (let passes = 1; ; passes++) {
+    pass.run(starts.weights, starts.step);
+    const residual = imbalance(round, pass, starts);
+    if (residual <= tolerance) return { ...occupancy(parameters, round, pass, starts, stalls, stationary), residual };
+    if (passes >= maxPasses) {
+      throw new Error(`The method "rounds" did not converge in ${passes} passes; the residual is ${residual}.`);
+    }
+    // A correction subtracts. Once one has done harm, as it can in steep tails, only fresh aggregates are used.
+    if (corrects && residual > previousResidual) mayCorrect = false;
+    const inOneUnit = starts.exponents[round.lowest] === 0;
+    corrects = mayCorrect && inOneUnit && residual < Math.min(NEAR, previousResidual / GOOD_GAIN);
+    if (corrects) starts = corrected(round, pass, aggregate, starts);
+    else if (passes < MAX_PASSES / 2) starts = scaled(round, aggregate.starts(pass.decidedShare), stallWeight);
+    else starts = scaled(round, nextStarts(round, pass, starts), stallWeight);
+    previousResidual = residual;
+  }
+}
+
+/** The time in each stalled state for a unit of time in (minNodes, 0, 0): a birth–death tail. */
+function stallWeights(parameters: VotingParameters): Wide[] {
+  const { minNodes, joinRate, leaveRate } = parameters;
+  if (leaveRate === 0) return [];
+  const weights = [wide(1)];
+  for (let n = minNodes; n > 0; n--) {
+    weights.push(times(weights[minNodes - n], (leaveRate / joinRate) * runningClocks(parameters, n)));
+  }
+  return weights.slice(1).reverse();
+}
+
+/**
+ * The worst relative imbalance, over all sizes, between rounds that start and rounds that settle there, and between
+ * joins and departures across each step. The first is blind when churn is slow, the second when it is fast.
+ */
+function imbalance(round: Round, pass: Pass, { weights, step }: Starts): number {
+  const gap = (a: number, b: number): number => Math.abs(a - b) / Math.max(a, b, NEGLIGIBLE);
+  let worst = 0;
+  for (let n = round.lowest; n <= round.highest; n++) {
+    const settlements = round.settle * (pass.block[n] + pass.orphan[n]);
+    const departures = pass.departures[n + 1] * step[n];
+    worst = Math.max(worst, gap(weights[n], settlements), gap(pass.joins(n), departures));
+  }
+  return worst;
+}
+
+/** Turns the times of the last pass into shares of all time, stalls included. */
+function occupancy(
+  parameters: VotingParameters,
+  round: Round,
+  pass: Pass,
+  { weights, exponents, step }: Starts,
+  stalls: readonly Wide[],
+  withStationary: boolean,
+): Omit<Occupancy, "residual"> {
+  const { lowest, highest } = round;
+  const brink = wide(pass.brink, exponents[lowest]);
+  const stalled = stalls.map((weight) => product(weight, brink));
+  const active = Array.from(pass.voting, (time, n) => wide(time + pass.block[n] + pass.orphan[n], exponents[n]));
+  const allTime = sum([...stalled, ...active]);
+  const shareOf = (time: number, n: number): number => ratio(wide(time, exponents[n]), allTime);
+
+  const shares = emptyShares(highest);
+  shares.stalled.set(stalled.map((time) => ratio(time, allTime)));
+  for (const kind of ["voting", "block", "orphan"] as const) {
+    for (let n = lowest; n <= highest; n++) shares[kind][n] = shareOf(pass[kind][n], n);
+  }
+  const timeIn = (kind: Float64Array): Wide => sum(Array.from(kind, (time, n) => wide(time, exponents[n])));
+  const blockTime = timeIn(pass.block);
+  const successProbability = ratio(blockTime, sum([blockTime, timeIn(pass.orphan)]));
+  if (!withStationary) return { shares, successProbability };
+
+  const space = new StateSpace(parameters);
+  const stationary = new Float64Array(space.size);
+  stationary.set(shares.stalled.subarray(0, stalls.length));
+  new Pass(round, (n, m, k, time) => {
+    stationary[space.indexOf({ n, m, k })] = shareOf(time, n);
+  }).run(weights, step);
+  return { shares, successProbability, stationary };
+}

@@ -1,0 +1,151 @@
+import { checkLimit, checkName } from "../../core/checks.js";
+import { describe, formatValue, type Row, titleOf } from "../../core/descriptions.js";
+import { heightOf, rowsOf, type Table } from "../../files/tables/rows.js";
+import { axisOf } from "./axis.js";
+import { linesOf, type Point } from "./lines.js";
+import { checkChartOptions, type LineChartOptions } from "./options.js";
+import { asLabel, type Chart, COLORS, DASHES, SHAPES, themed } from "./theme.js";
+
+const MAX_CHART_ROWS = 50_000;
+
+export function checkChartSize(table: Table): void {
+  checkLimit("The number of rows", heightOf(table), MAX_CHART_ROWS, "a chart");
+}
+
+/**
+ * A Vega-Lite chart of one column against another, fit for print: series differ in dash and mark as well as colour.
+ * Where a measure belongs to an unstable queue, the range is shaded and the marks are open.
+ *
+ * @example
+ * lineChart(table, { x: "approvalProbability", y: "blockRate", series: "joinRate" });
+ */
+export function lineChart(table: Table, given: LineChartOptions): Chart {
+  checkChartOptions(given);
+  checkChartSize(table);
+  const { rows, vocabulary } = rowsOf(
+    table,
+    [given.x, ...(given.series ? [given.series] : []), ...(given.interval ?? [])],
+    given.model,
+  );
+  const options = { ...given, ...estimateIn(rows[0], given) };
+  const { x, y, series, interval, relativeTo, title, subtitle, rule, width = 420, height = 280 } = options;
+  const named = (column: string): string => asLabel(titleOf(vocabulary, column));
+  const instability = describe(vocabulary, y)?.unstable;
+  const lines = linesOf(rows, options, vocabulary);
+  const points = lines.flat();
+  const continuous = points.every((point) => typeof point.x === "number");
+
+  const domain = lines.map(([first]) => first.series);
+  const bySeries = (range: readonly unknown[]) => ({
+    field: "series",
+    type: "nominal",
+    scale: { domain, range: range.slice(0, domain.length) },
+    legend: series ? { title: named(series), symbolSize: 70, symbolOpacity: 1, symbolStrokeWidth: 0 } : null,
+  });
+  const unlisted = (range: readonly unknown[]) => ({ ...bySeries(range), legend: null });
+  const numbersOf = (...fields: (keyof Point)[]): number[] =>
+    points.flatMap((point) => fields.map((field) => point[field])).filter((value) => typeof value === "number");
+  const xTitle = options.xTitle ?? named(x);
+  const across = continuous
+    ? axisOf(
+        "x",
+        xTitle,
+        [...numbersOf("x"), ...(rule && (options.xScale !== "log" || rule.x > 0) ? [rule.x] : [])],
+        options.xScale,
+        width,
+      )
+    : { field: "x", type: "nominal", title: xTitle, sort: null, axis: { labelAngle: -30 } };
+  const ratio =
+    series && relativeTo !== undefined
+      ? `, over that at ${describe(vocabulary, series)?.symbol || series} = ${formatValue(relativeTo)}`
+      : "";
+  const up = axisOf(
+    "y",
+    options.yTitle ?? named(y) + ratio,
+    numbersOf("y", "low", "high"),
+    options.yScale,
+    1.5 * height,
+  );
+  const mark = (isOpen: boolean) => ({
+    transform: [{ filter: `datum.marked && ${isOpen ? "" : "!"}datum.unstable` }],
+    mark: { type: "point", size: 42, opacity: 1, ...(isOpen ? { fill: "white", strokeWidth: 1.3 } : { filled: true }) },
+    encoding: {
+      x: across,
+      y: up,
+      color: (isOpen ? unlisted : bySeries)(COLORS),
+      shape: (isOpen ? unlisted : bySeries)(SHAPES),
+    },
+  });
+
+  const layer = [
+    continuous && instability && shading(lines, instability.label, across),
+    interval && {
+      mark: { type: "area", opacity: 0.25 },
+      encoding: { x: across, y: { ...up, field: "low" }, y2: { field: "high" }, color: unlisted(COLORS) },
+    },
+    rule && ruleLayer(rule, across),
+    continuous && {
+      mark: { type: "line", strokeWidth: 1.6, strokeJoin: "round", invalid: "break-paths-filter-domains" },
+      encoding: { x: across, y: up, color: unlisted(COLORS), strokeDash: unlisted(DASHES) },
+    },
+    mark(false),
+    points.some((point) => point.unstable) && mark(true),
+  ].filter(Boolean);
+  return themed({
+    ...(title && { title: { text: title, ...(subtitle && { subtitle }) } }),
+    width,
+    height,
+    data: { values: points },
+    layer,
+    resolve: { legend: { color: "independent", shape: "independent" } },
+  } as Chart);
+}
+
+/** The columns to draw: `latencyP99` stands for `latencyP99.mean`, with a band from `.low` to `.high`. */
+function estimateIn(row: Row, { y, interval }: LineChartOptions): Pick<LineChartOptions, "y" | "interval"> {
+  const name = y.replace(/\.mean$/, "");
+  const [mean, ...ends] = ["mean", "low", "high"].map((part) => `${name}.${part}`);
+  if ([mean, ...ends].every((column) => Object.hasOwn(row, column))) return { y: mean, interval: interval ?? ends };
+  checkName("column", y, Object.keys(row));
+  return { y, interval };
+}
+
+/** Each line adds a veil over its unstable range, so the shade is darkest where all are unstable. */
+function shading(lines: readonly Point[][], label: string, across: object): object | undefined {
+  const spans: { x: number; end: number; label: string }[] = [];
+  for (const line of lines) {
+    const midway = (i: number, j: number): number => (Number(line[i].x) + Number((line[j] ?? line[i]).x)) / 2;
+    for (const [i, { unstable }] of line.entries()) {
+      if (unstable && !line[i - 1]?.unstable) spans.push({ x: midway(i, i - 1), end: 0, label });
+      if (unstable) spans[spans.length - 1].end = midway(i, i + 1);
+    }
+  }
+  if (spans.length === 0) return undefined;
+  const legend = { title: null, symbolType: "square", symbolSize: 200, symbolOpacity: 0.16, symbolStrokeWidth: 0 };
+  return {
+    data: { values: spans },
+    mark: { type: "rect", opacity: 0.16 / lines.length },
+    encoding: { x: across, x2: { field: "end" }, fill: { field: "label", scale: { range: ["#556"] }, legend } },
+  };
+}
+
+function ruleLayer(rule: { x: number; label: string }, across: object): object {
+  // The label goes to the left of the line, unless that is too near the axis.
+  const side = (left: string, right: string) => ({ expr: `scale('x', datum.x) > width / 3 ? ${left} : ${right}` });
+  const label = {
+    type: "text",
+    align: side("'right'", "'left'"),
+    dx: side("-5", "5"),
+    baseline: "top",
+    y: 6,
+    color: "#444",
+  };
+  return {
+    data: { values: [rule] },
+    encoding: { x: across },
+    layer: [
+      { mark: { type: "rule", color: "#444", strokeDash: [3, 3] } },
+      { mark: label, encoding: { text: { field: "label" } } },
+    ],
+  };
+}

@@ -1,0 +1,64 @@
+import { checkLimit, checkName, quoted } from "../../core/checks.js";
+import { describe, formatValue, type Row, type Vocabulary } from "../../core/descriptions.js";
+import { groupRows, sweptColumns } from "../../files/tables/rows.js";
+import type { LineChartOptions } from "./options.js";
+import { asLabel, COLORS } from "./theme.js";
+
+const MARKS_PER_LINE = 14;
+
+/** What the chart reads. Fixed field names keep a user's column names out of Vega's expressions. */
+export interface Point {
+  x: number | string;
+  y: number | null;
+  series: string;
+  low?: number | null;
+  high?: number | null;
+  unstable: boolean;
+  marked: boolean;
+}
+
+/** A table's rows as the points of each line, in order. */
+export function linesOf(rows: readonly Row[], options: LineChartOptions, vocabulary: Vocabulary): Point[][] {
+  const { x, y, series, interval, xScale, yScale, relativeTo } = options;
+  const groups = groupRows(rows, (row) => (series ? formatValue(row[series], 15) : ""));
+  checkLimit(`The number of values of ${series}`, groups.size, COLORS.length, "series that can be told apart");
+  const continuous = rows.every((row) => typeof row[x] === "number" || row[x] === null || row[x] === undefined);
+  const unstable = describe(vocabulary, y)?.unstable;
+
+  if (relativeTo !== undefined) checkName(`value of ${series}`, formatValue(relativeTo, 15), [...groups.keys()]);
+  const base =
+    relativeTo === undefined
+      ? undefined
+      : new Map(groups.get(formatValue(relativeTo, 15))?.map((row) => [row[x], row[y]]));
+  const drawable = (row: Row, column: string): number | null => {
+    const value = row[column];
+    if (typeof value === "string") throw new TypeError(`${column} must hold numbers; got ${quoted(value)}.`);
+    const number = Number(value ?? Number.NaN) / (base ? Number(base.get(row[x]) ?? Number.NaN) : 1);
+    return Number.isFinite(number) && (yScale !== "log" || number > 0) ? number : null;
+  };
+
+  const lines = [...groups].map(([name, group], index) => {
+    const placed = continuous
+      ? group.filter((row) => Number.isFinite(row[x]) && (xScale !== "log" || Number(row[x]) > 0))
+      : group;
+    if (new Set(placed.map((row) => row[x])).size < placed.length) {
+      const others = sweptColumns(placed, vocabulary).filter((column) => column !== x);
+      const cause = others.length > 0 ? `: ${others.join(", ")} varies too. Make it the series, or fix its value` : "";
+      throw new RangeError(`Several rows have the same ${x}${cause}.`);
+    }
+    const line = continuous ? placed.sort((a, b) => Number(a[x]) - Number(b[x])) : placed;
+    const every = continuous ? Math.ceil(line.length / MARKS_PER_LINE) : 1;
+    const heights = line.map((row) => drawable(row, y));
+    const isAlone = (i: number): boolean => (heights[i - 1] ?? heights[i + 1] ?? null) === null;
+    return line.map((row, i) => ({
+      x: continuous ? Number(row[x]) : asLabel(String(row[x] ?? "")),
+      y: heights[i],
+      series: asLabel(name),
+      ...(interval && { low: drawable(row, interval[0]), high: drawable(row, interval[1]) }),
+      unstable: unstable?.holds(row) ?? false,
+      marked: (i + index) % every === 0 || isAlone(i), // staggered, so that close lines do not hide each other's marks
+    }));
+  });
+  if (lines.every((line) => line.length === 0)) throw new RangeError(`${x} has no value that this scale can show.`);
+  return lines.filter((line) => line.length > 0);
+}

@@ -1,0 +1,88 @@
+import { extname } from "node:path";
+import type { DataFrame } from "nodejs-polars";
+import { check, checkOptions, grouped, messageOf, oneOf, text } from "../core/checks.js";
+import type { Choice } from "../core/descriptions.js";
+import { PARAMETERS, SHORTHANDS } from "../core/parameters.js";
+import { checkNotSame, checkWritable } from "../files/atomic.js";
+import { interruptibly } from "../files/jupyter.js";
+import { saveFit } from "../files/traces/parameter-file.js";
+import type { Reading } from "../files/traces/read-trace.js";
+import { type Fit, fit, type Known } from "../fit/fit.js";
+import { lineChart } from "./charts/line-chart.js";
+import type { Chart } from "./charts/theme.js";
+
+export interface FitOptions {
+  /** The number of validators. It is needed unless the data have a count. */
+  nodes?: number;
+  /** The most transactions that a block can hold. */
+  batchSize?: number;
+  /** `"per-node"` by default. */
+  clocks?: Choice<"shared" | "per-node">;
+  /** For columns that do not have their usual names. */
+  heightColumn?: string;
+  timeColumn?: string;
+  /** For dates such as 04/12/2025. */
+  dateOrder?: Choice<"day-first" | "month-first">;
+  /** A `.json` file to save the parameters in, for `loadParameters` and `--parameters`. */
+  out?: string;
+}
+
+export interface TraceFit extends Omit<Fit, "tails"> {
+  /** Both models against the blocks that were held out, with the tail on a logarithmic scale. */
+  chart(): Chart;
+}
+
+/**
+ * Fits the coupled system to measured blocks, and says how well it fits. The blocks are a file, a table, or a list of
+ * rows or of a node's replies, each with a height and a time. Up to 5 million.
+ *
+ * @example
+ * const { parameters, verdict } = await fitTrace("blocks.csv", { nodes: 100, batchSize: 5000 });
+ * solveCoupled({ ...parameters, arrivalRate: 10 * parameters.arrivalRate }).meanLatency;
+ */
+export async function fitTrace(
+  source: string | DataFrame | readonly object[],
+  options: FitOptions = {},
+): Promise<TraceFit> {
+  check("The trace", source, {
+    allowed: "a path, a table or a list of rows",
+    contains: (value) => Boolean(value) && /string|object/.test(typeof value),
+  });
+  checkOptions(options, {
+    nodes: SHORTHANDS.nodes.domain,
+    batchSize: PARAMETERS.batchSize.domain,
+    clocks: PARAMETERS.clocks.domain,
+    heightColumn: text,
+    timeColumn: text,
+    dateOrder: oneOf(["day-first", "month-first"]),
+    out: {
+      allowed: "a path that ends in .json",
+      contains: (value) => typeof value === "string" && extname(value).toLowerCase() === ".json",
+    },
+  });
+  const { out } = options;
+  if (out && typeof source === "string") await checkNotSame(out, source, "trace");
+  if (out) await checkWritable(out);
+  const { readTrace } = await import("../files/traces/read-trace.js");
+  const trace = await readTrace(source, options as Reading).catch((error) => {
+    throw new RangeError(
+      `Cannot read ${typeof source === "string" ? source : "the rows"} as a trace: ${messageOf(error)}`,
+    );
+  });
+  const found = interruptibly(() => fit(trace, options as Known));
+  if (out) await saveFit(found, out);
+
+  const { tails, ...result } = found;
+  const chart = (): Chart =>
+    lineChart(tails, {
+      x: "time",
+      y: "share",
+      series: "source",
+      yScale: "log",
+      xTitle: "block interval t (s)",
+      yTitle: "share of intervals longer than t",
+      title: "Measured and predicted block intervals",
+      subtitle: `${grouped(found.check.intervals)} intervals that neither model was fitted to`,
+    });
+  return { ...result, chart };
+}

@@ -1,0 +1,39 @@
+import { VOTING_MEASURES } from "../../core/measures.js";
+import { POOL_NAMES, VOTING_NAMES } from "../../core/parameters.js";
+import { PAPER, QUEUE } from "../../core/vocabularies.js";
+import { solvePool } from "../../paper/queue-solver.js";
+import { commitMeasures } from "../../paper/solve-system.js";
+import { solveVoting } from "../../paper/solve-voting.js";
+import type { Model, Stage } from "./solver.js";
+
+/** The largest committees go first, which keeps workers even. */
+export const NETWORK: readonly string[] = [...new Set(["maxNodes", ...VOTING_NAMES])];
+
+const voting: Stage = {
+  name: "voting",
+  inputs: NETWORK,
+  outputs: Object.keys(VOTING_MEASURES),
+  isShared: true,
+  solve: solveVoting,
+  seconds: ({ maxNodes }, row) => 5e-5 + 5e-9 * (Number(maxNodes(row)) + 10) ** 3,
+};
+
+const pool: Stage = {
+  name: "pool",
+  inputs: POOL_NAMES,
+  outputs: Object.keys(QUEUE.measures),
+  solve(parameters) {
+    const solution = solvePool(parameters);
+    return Object.assign(solution, commitMeasures(solution.parameters));
+  },
+  seconds: ({ batchSize }, row) => 2e-6 + 1e-7 * Number(batchSize(row)),
+};
+
+export const paperModel: Model = {
+  address: "paper",
+  identity: "paper",
+  vocabulary: PAPER,
+  stages: [voting, pool],
+  shares: NETWORK,
+};
+export const queueModel: Model = { address: "queue", identity: "queue", vocabulary: QUEUE, stages: [pool] };

@@ -1,0 +1,47 @@
+import { pick, type Value, type Vocabulary } from "../../core/descriptions.js";
+import type { AnyModel } from "../../core/model.js";
+import type { Progress } from "../../files/progress.js";
+
+export type Column = (row: number) => Value;
+
+/** The output that holds a stage's `digest`. No measure can have this name. */
+export const DIGEST = "#digest";
+
+/** One step of solving a point. */
+export interface Stage {
+  readonly name: Progress["stage"];
+  /** Parameters, or outputs of the stages before. */
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+  /** Points with equal inputs share one solve. They are then taken in descending order of the inputs. */
+  readonly isShared?: boolean;
+  solve(inputs: never): object;
+  /** A rough cost. It only decides how the work is cut up and whether threads are worth starting. */
+  seconds?(inputs: Record<string, Column>, row: number): number;
+  /** For rules that may change between runs: a number that differs when they do. `solve` outputs it too. */
+  digest?(inputs: never): number;
+}
+
+/** All that sweeps, scenario files, the command line and the explorer know of a model. */
+export interface Model {
+  /** How another thread finds it: a built-in model's name, or a file's URL. One defined in a cell has none. */
+  readonly address?: string;
+  /** Text that tells it from other models, in the fingerprint of a sweep. */
+  readonly identity: string;
+  readonly vocabulary: Vocabulary;
+  /** Of a user's model. */
+  readonly rules?: AnyModel;
+  readonly stages: readonly Stage[];
+  /** Points that agree in these parameters share work, so they go to the same shard. */
+  readonly shares?: readonly string[];
+}
+
+/** One point through all the stages: its parameters and its measures, as in a sweep's row. */
+export function solvePoint({ stages }: Model, parameters: Readonly<Record<string, Value>>): Record<string, Value> {
+  const row = { ...parameters };
+  for (const { inputs, outputs, solve } of stages) {
+    const result = solve(pick(row, inputs) as never) as Record<string, Value>;
+    for (const name of outputs) row[name] = result[name];
+  }
+  return row;
+}

@@ -1,0 +1,211 @@
+import { createHash } from "node:crypto";
+import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
+import type { DataFrame, DataType } from "nodejs-polars";
+import { callback, checkOptions, integers, text } from "../../core/checks.js";
+import type { CoupledInput, CoupledMeasures, CoupledParameters } from "../../core/coupled.js";
+import type { Value } from "../../core/descriptions.js";
+import type { SystemMeasures } from "../../core/measures.js";
+import type { InputOf, ModelOf } from "../../core/model.js";
+import type { SystemParameters } from "../../core/parameters.js";
+import { inNotebook } from "../../files/jupyter.js";
+import { packageVersion } from "../../files/package.js";
+import { type Progress, progressLine } from "../../files/progress.js";
+import { polars, typedSeries } from "../../files/tables/polars.js";
+import { type HasVocabulary, madeWith } from "../../files/tables/rows.js";
+import { checkTablePath, saveTable } from "../../files/tables/save.js";
+import { COLUMN_TYPES, type ResultTable, typeOfColumn } from "../../files/tables/schema.js";
+import { findModel } from "../solvers/find.js";
+import type { Column, Model } from "../solvers/solver.js";
+import { warnOfFailures } from "./failures.js";
+import { distinctRows } from "./groups.js";
+import { Journal } from "./journal.js";
+import { type Grid, gridPoints, type Points, selectPoints, selectRows } from "./points.js";
+import { Runner } from "./runner.js";
+import { pointsOfShard, type Shard } from "./shards.js";
+
+export interface SweepOptions {
+  /** The paper's by default, `"coupled"` for exact latency, or `"simulation"` for its quantiles. One of your own runs on threads when it is given as a file's path. */
+  model?: string | URL | HasVocabulary;
+  /** Where to save the table: `.parquet`, `.csv`, or no extension for both. With it, a stopped sweep resumes. */
+  out?: string;
+  /** The most threads to use; by default one for each core. The result does not depend on it. */
+  workers?: number;
+  /** Solve only this part, to be joined by `mergeShards`. */
+  shard?: Shard;
+  /** Cancels the sweep. What is finished is kept for a resume. */
+  signal?: AbortSignal;
+  /** Takes the place of the progress bar. */
+  onProgress?: (progress: Progress) => void;
+}
+
+interface Results {
+  measures: Record<string, Column>;
+  errorOf(point: number): string | undefined;
+}
+
+/**
+ * Solves every combination of the values in `grid`. Each row holds all its inputs, all measures and an `error`,
+ * which is null unless the point failed. Points that differ only in their demand share one voting solve.
+ *
+ * @example
+ * const table = await sweep({ joinRate: [2, 2.5], approvalProbability: range(0.4, 0.7, 0.01) }, { out: "data/mu" });
+ */
+export function sweep<P, S, M extends string, Extra>(
+  grid: Grid<InputOf<P, Extra>>,
+  options: SweepOptions & { model: ModelOf<P, S, M, Extra> },
+): Promise<ResultTable<P & Record<M, number>>>;
+export function sweep(
+  grid: Grid<CoupledInput>,
+  options: SweepOptions & { model: "coupled" },
+): Promise<ResultTable<CoupledParameters & CoupledMeasures>>;
+export function sweep(
+  grid: Grid<Record<string, Value>>,
+  options: SweepOptions & { model: string | URL },
+): Promise<DataFrame<Record<string, DataType.Float64>>>;
+export function sweep(grid: Grid, options?: SweepOptions): Promise<ResultTable<SystemParameters & SystemMeasures>>;
+export async function sweep(grid: object, options: SweepOptions = {}): Promise<DataFrame> {
+  return sweepPoints(gridPoints(grid, await chosenModel(options)), options);
+}
+
+export async function chosenModel(options: SweepOptions): Promise<Model | undefined> {
+  return options?.model === undefined ? undefined : findModel(options.model);
+}
+
+export async function sweepPoints(all: Points, options: SweepOptions): Promise<DataFrame> {
+  checkOptions(options, {
+    model: { allowed: "a model", contains: Boolean },
+    out: text,
+    workers: integers(1, 256),
+    shard: { allowed: "{index, count}", contains: (value) => typeof value === "object" },
+    signal: { allowed: "an AbortSignal", contains: (value) => value instanceof AbortSignal },
+    onProgress: callback,
+  });
+  const { out, shard } = options;
+  const chosen = shard === undefined ? undefined : pointsOfShard(all, shard);
+  const points = chosen ? selectPoints(all, chosen) : all;
+  const sweepId = fingerprint(packageVersion(), all.model.identity, all.definition);
+  const runId = fingerprint(sweepId, shard?.index, shard?.count);
+  if (out) await checkTablePath(out);
+  const journal = out ? new Journal(`${out}.${runId}.partial`, runId) : undefined;
+
+  const results = await supervised(points, options, journal).finally(() => journal?.close());
+  const shardColumns: Record<string, Column> | undefined = chosen &&
+    shard && {
+      sweepId: constant(fingerprint(sweepId, firstDigests(all))),
+      shard: () => shard.index,
+      shardCount: () => shard.count,
+      point: (row) => chosen[row],
+      pointCount: () => all.count,
+    };
+  const table = tableOf(points, results, shardColumns);
+  if (out) await saveTable(table, out);
+  journal?.remove();
+  warnOfFailures(table);
+  return table;
+}
+
+const constant =
+  (value: string): Column =>
+  () =>
+    value;
+
+/** A rule's text does not show a change in what it calls. The chain of the sweep's first point does. */
+function firstDigests({ model, inputs }: Points): unknown[] {
+  const first = Object.fromEntries(Object.entries(inputs).map(([name, at]) => [name, at(0)]));
+  return model.stages.map(({ digest }) => {
+    try {
+      return digest?.(first as never);
+    } catch {
+      return "fails"; // its row says why
+    }
+  });
+}
+
+function fingerprint(...parts: unknown[]): string {
+  return createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 16);
+}
+
+/** Solves with progress and cancellation, and leaves no thread behind. */
+async function supervised(
+  points: Points,
+  { workers = availableParallelism(), signal, onProgress }: SweepOptions,
+  journal: Journal | undefined,
+): Promise<Results> {
+  const stop = new AbortController();
+  const interrupt = (): void => stop.abort();
+  if (inNotebook()) {
+    // The stop button abandons the cell but would leave the work running. We listen only once the cell's synchronous
+    // part is over: a listener added within it makes the next SIGINT kill the kernel.
+    await setImmediate();
+    process.once("SIGINT", interrupt);
+  }
+  const line = progressLine();
+  const runner = new Runner(
+    points.model,
+    workers,
+    AbortSignal.any([stop.signal, ...(signal ? [signal] : [])]),
+    onProgress ?? line.update,
+    journal,
+  );
+  try {
+    return await solvePoints(points, runner);
+  } finally {
+    process.off("SIGINT", interrupt);
+    stop.abort();
+    await runner.close();
+    line.clear();
+  }
+}
+
+async function solvePoints({ model, inputs, count }: Points, runner: Runner): Promise<Results> {
+  const measures: Record<string, Column> = {};
+  const failures: Results["errorOf"][] = [];
+  for (const [index, stage] of model.stages.entries()) {
+    const known = { ...inputs, ...measures };
+    const groups = stage.isShared
+      ? distinctRows(
+          stage.inputs.map((name) => known[name]),
+          count,
+        )
+      : undefined;
+    const solved = await runner.run(
+      index,
+      groups ? selectRows(known, groups.examples) : known,
+      groups?.examples.length ?? count,
+    );
+    Object.assign(measures, groups ? selectRows(solved.measures, groups.groupOf) : solved.measures);
+    failures.push((point) => solved.errors.get(groups ? groups.groupOf[point] : point));
+  }
+  return { measures, errorOf: failures.reduce((earlier, later) => (point) => earlier(point) ?? later(point)) };
+}
+
+function tableOf(
+  { model: { vocabulary, rules }, labels, inputs, count }: Points,
+  { measures, errorOf }: Results,
+  shardColumns?: Record<string, Column>,
+): DataFrame {
+  const typeOf = (name: string) => typeOfColumn(vocabulary, name) ?? "text";
+  const failed = new Uint8Array(count).map((_, point) => Number(errorOf(point) !== undefined));
+  const measured = Object.entries(vocabulary.measures).map(([name, { type }]) => {
+    const at = measures[name];
+    return [
+      name,
+      (point: number) => (failed[point] ? null : type === "boolean" ? at(point) === 1 : at(point)),
+    ] as const;
+  });
+  const columns: (readonly [string, (point: number) => unknown])[] = [
+    ...labels,
+    ...Object.entries(inputs),
+    ...measured,
+    ["error", (point) => errorOf(point) ?? null],
+    ...Object.entries(shardColumns ?? {}),
+  ];
+  if (shardColumns && rules) {
+    columns.push([COLUMN_TYPES, constant(columns.map(([name]) => typeOf(name)).join(" "))]);
+  }
+  return madeWith(
+    vocabulary,
+    polars().DataFrame(columns.map(([name, at]) => typedSeries(name, typeOf(name), count, at))),
+  );
+}

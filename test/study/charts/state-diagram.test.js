@@ -1,0 +1,28 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { buildGenerator, range, stateDiagram } from "dynamic-pbft";
+import { RADIUS, routes } from "../../../dist/study/charts/arrows.js";
+
+test("no arrow of a committee's diagram passes through a state", () => {
+  const { states, transitions } = buildGenerator({ nodes: 5 });
+  const places = states.map(({ m, k }) => ({ x: 84 * k, y: 84 * m }));
+  const arrows = states.flatMap((_, from) => transitions(from).map(({ to, event }) => ({ from, to, kind: event })));
+  for (const points of routes(places, arrows, 84)) {
+    for (const [i, end] of points.slice(1).entries()) {
+      for (const t of range(0, 1, 0.02)) {
+        const [x, y] = ["x", "y"].map((axis) => t * end[axis] + (1 - t) * points[i][axis]);
+        assert.ok(places.every((place) => Math.hypot(place.x - x, place.y - y) > RADIUS - 1));
+      }
+    }
+  }
+});
+
+test("a kind of the voting chain has one shape, whatever else is drawn", () => {
+  const shapeOf = (kind, kinds) => {
+    const states = kinds.map((each, x) => ({ label: each, x, y: 0, kind: each }));
+    const { domain, range: shapes } = stateDiagram({ states, arrows: [] }).layer[0].encoding.shape.scale;
+    return shapes[domain.indexOf(kind)];
+  };
+  assert.equal(shapeOf("orphan", ["voting", "orphan"]), shapeOf("orphan", ["block", "voting", "orphan"]));
+  assert.notEqual(shapeOf("busy", ["idle", "busy"]), shapeOf("orphan", ["voting", "orphan"]));
+});
