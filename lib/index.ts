@@ -7,7 +7,6 @@ export { type BlockInterval, solveBlockInterval } from "./coupled/interval/block
 export { type CoupledSolution, solveCoupled } from "./coupled/latency/solve-coupled.js";
 export { type Elasticities, elasticities } from "./coupled/plan/elasticities.js";
 export { type Plan, type PlanAnswer, type PlanOptions, plan } from "./coupled/plan/plan.js";
-export type { Estimate } from "./coupled/simulation/batch-means.js";
 export type { SimulationOptions } from "./coupled/simulation/run.js";
 export {
   type CoupledSimulation,
@@ -24,6 +23,7 @@ export { loadParameters } from "./files/traces/parameter-file.js";
 export type { Level, MatrixLike } from "./math/markov/blocks.js";
 export { type QbdBlocks, type QbdOptions, type QbdSolution, solveQbd } from "./math/markov/qbd.js";
 export { type FiniteQbdSolution, solveFiniteQbd } from "./math/markov/rg-factorization.js";
+export type { Estimate } from "./math/numerics/statistics.js";
 export { buildGenerator, type VotingGenerator } from "./paper/generator-builder.js";
 export { buildPoolBlocks } from "./paper/queue/matrix-geometric.js";
 export { type PoolOptions, type PoolSolution, solvePool } from "./paper/queue-solver.js";

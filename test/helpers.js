@@ -84,7 +84,9 @@ export function meanOf(cdf, scale) {
   return area;
 }
 
-/** Twice the 95% margin is four standard errors. */
+/** Twice the 95% margin on the exact value's side is four standard errors. An interval with no end there shows nothing. */
 export function assertAgrees({ mean, low, high }, exact) {
-  assert.ok(Math.abs(mean - exact) <= high - low + 1e-12, `${mean} (${low} to ${high}) is far from ${exact}`);
+  const margin = exact > mean ? high - mean : mean - low;
+  const agrees = margin < Infinity && Math.abs(mean - exact) <= 2 * margin + 1e-12;
+  assert.ok(agrees, `${mean} (${low} to ${high}) is far from ${exact}`);
 }

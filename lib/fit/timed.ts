@@ -1,6 +1,6 @@
-import type { Estimate } from "../coupled/simulation/batch-means.js";
 import { bisect } from "../math/numerics/bisect.js";
 import { mostLikely, type Optimum, type Problem, profile } from "../math/numerics/likelihood.js";
+import type { Estimate } from "../math/numerics/statistics.js";
 import { DELAY, FAILURE, mixture, SETTLING, startsFor, TIMEOUT, VOTING } from "./mixture.js";
 import type { RoundTime } from "./round-time.js";
 import { type Sample, SLOW } from "./sample.js";

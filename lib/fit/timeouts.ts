@@ -1,4 +1,4 @@
-import { type Estimate, studentT } from "../coupled/simulation/batch-means.js";
+import { type Estimate, studentT } from "../math/numerics/statistics.js";
 import { Sample, SLOW } from "./sample.js";
 
 export interface Timeouts {

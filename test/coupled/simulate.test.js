@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { range, simulate, solveVoting } from "dynamic-pbft";
-import { studentT } from "../../dist/coupled/simulation/batch-means.js";
 import { assertAgrees, assertClose, reference } from "../helpers.js";
 
 const covers = ({ low, high }, value) => low <= value && value <= high;
@@ -80,11 +79,6 @@ test("a committee that drifts too slowly for the run is not called converged", (
   const run = simulate({ joinRate: 1e-6, leaveRate: 1e-6 }, { maxEvents: 2e6 });
   assert.equal(run.converged, false);
   assert.match(run.message, /drifts too slowly/);
-});
-
-test("Student's t matches the tables", () => {
-  assertClose(studentT(15), 2.1314, 1e-3);
-  assertClose(studentT(40), 2.0211, 1e-4);
 });
 
 test("it gives the stalls and the committee of a network that idles", () => {

@@ -4,8 +4,8 @@ import { formatValue } from "../../core/descriptions.js";
 import { MAX_BATCH_SIZE } from "../../core/parameters.js";
 import { bisect } from "../../math/numerics/bisect.js";
 import { valley } from "../../math/numerics/minimize.js";
+import type { Estimate } from "../../math/numerics/statistics.js";
 import { solveCoupled } from "../latency/solve-coupled.js";
-import type { Estimate } from "../simulation/batch-means.js";
 import { simulate } from "../simulation/simulate.js";
 
 /** A value of one parameter, with all others as given. The figures are null when no value will do. */

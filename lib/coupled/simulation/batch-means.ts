@@ -1,12 +1,6 @@
 import { total } from "../../math/markov/dense.js";
+import { type Estimate, studentT } from "../../math/numerics/statistics.js";
 import { Batch, type Sum } from "./batch.js";
-
-/** An estimate with its 95% confidence interval. */
-export interface Estimate {
-  mean: number;
-  low: number;
-  high: number;
-}
 
 /** A run is cut into 32 to 64 batches, of which the first eighth are warm-up. */
 export const FEWEST_BATCHES = 32;
@@ -76,10 +70,4 @@ export class BatchMeans {
     const squares = this.batches.map(({ sums }, i) => ((values[i] - mean * sums[denominator]) / weight) ** 2);
     return { mean, error: Math.sqrt((total(squares) * count) / (count - 1)) };
   }
-}
-
-/** The 97.5% point of Student's t, by Fisher's expansion (Abramowitz and Stegun 26.7.5). Good to 1e-3 from 15 up. */
-export function studentT(degrees: number): number {
-  const z = 1.959963984540054;
-  return z + (z ** 3 + z) / (4 * degrees) + (5 * z ** 5 + 16 * z ** 3 + 3 * z) / (96 * degrees ** 2);
 }

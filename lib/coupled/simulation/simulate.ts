@@ -9,8 +9,9 @@ import {
 import { mapValues } from "../../core/descriptions.js";
 import { completed } from "../../core/inputs.js";
 import { verdict } from "../../core/verdict.js";
+import type { Estimate } from "../../math/numerics/statistics.js";
 import { underBacklog } from "../cycle.js";
-import type { BatchMeans, Estimate } from "./batch-means.js";
+import type { BatchMeans } from "./batch-means.js";
 import { runUntilPrecise, type Settings, type SimulationOptions, type SimulationRun } from "./run.js";
 
 export interface CoupledSimulation extends SimulationRun {
