@@ -1,5 +1,7 @@
 // The public API. Everything here is a promise to keep, so there is little of it.
 
+import { showSolverProgress } from "./files/progress.js";
+
 export type { CoupledInput } from "./core/coupled.js";
 export type { RuleModel } from "./core/model.js";
 export type { Clocks, PoolInput, SystemInput } from "./core/parameters.js";
@@ -45,3 +47,5 @@ export type { Grid } from "./study/sweep/points.js";
 export { range } from "./study/sweep/range.js";
 export { mergeShards } from "./study/sweep/shards.js";
 export { type SweepOptions, sweep } from "./study/sweep/sweep.js";
+
+showSolverProgress();

@@ -3,6 +3,7 @@ import { Command } from "commander";
 import { messageOf } from "../../core/checks.js";
 import { causeOf } from "../../files/failures.js";
 import { packageVersion } from "../../files/package.js";
+import { showSolverProgress } from "../../files/progress.js";
 import { addExplore } from "./explore.js";
 import { addExport } from "./export.js";
 import { addFit } from "./fit.js";
@@ -50,6 +51,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   process.exit(error.code === "EPIPE" ? 0 : 1);
 });
 
+showSolverProgress();
 try {
   const model = await modelInArguments(process.argv);
   for (const add of commands) add(program, model);
