@@ -3,16 +3,12 @@ import type { DataFrame } from "nodejs-polars";
 import { check, checkOptions, messageOf, text } from "../../core/checks.js";
 import type { SystemMeasures } from "../../core/measures.js";
 import type { SystemParameters } from "../../core/parameters.js";
-import { type HasVocabulary, ownModel } from "./rows.js";
+import type { LoadOptions } from "./results.js";
+import { ownModel } from "./rows.js";
 import { TABLE_FORMATS } from "./save.js";
 import type { ResultTable } from "./schema.js";
 
-export interface LoadOptions {
-  /** Your own columns to read as numbers, or `true` for each that holds nothing else. In a CSV they are text by default. */
-  numbers?: readonly string[] | boolean;
-  /** The model of your own that the table is a sweep of. It gives the columns their types and labels. */
-  model?: HasVocabulary;
-}
+export type { LoadOptions };
 
 /**
  * Reads a table that `saveTable` or a sweep wrote, also after a spreadsheet, pandas or R has saved it again. What

@@ -1,16 +1,22 @@
 import type { DataFrame, Series } from "nodejs-polars";
-import { grouped } from "../../core/checks.js";
 import type { ColumnType } from "../../core/descriptions.js";
 import { unguard } from "./cells.js";
 import { dataTypeOf, polars } from "./polars.js";
+import { checkRows, type RowLimit } from "./row-count.js";
 import { heightOf } from "./rows.js";
 import { mapText } from "./save.js";
-import type { SheetKind } from "./sheet.js";
 
 const [NEWLINE, RETURN, QUOTE, COMMA] = Buffer.from('\n\r",');
 
 export function isParquet(bytes: Buffer): boolean {
   return [bytes.subarray(0, 4), bytes.subarray(-4)].every((end) => end.toString("latin1") === "PAR1");
+}
+
+/** A small file can hold any number of rows, so no more are unpacked than show that it has too many. */
+export function readParquet(bytes: Buffer, limit: RowLimit): DataFrame {
+  const table = polars().readParquet(bytes, { numRows: limit.maxRows + 1 });
+  checkRows(heightOf(table), limit);
+  return table;
 }
 
 /**
@@ -21,13 +27,11 @@ export function readPlainCsv(
   utf8: Buffer,
   names: readonly string[],
   typeOf: (name: string) => ColumnType | undefined,
-  { name, maxRows }: SheetKind,
+  limit: RowLimit,
 ): DataFrame | undefined {
   const layout = plainLayout(utf8, names.length);
   if (!layout || new Set(names).size < names.length) return undefined;
-  if (layout.rows > maxRows) {
-    throw new RangeError(`the number of rows must be at most ${grouped(maxRows)} for ${name}; got ${layout.rows}.`);
-  }
+  checkRows(layout.rows, limit);
   const pl = polars();
   const types = names.map((each) => typeOf(each) ?? "text");
   const schema = Object.fromEntries(types.map((type, i) => [`column_${i + 1}`, dataTypeOf(type)]));

@@ -5,11 +5,10 @@ import { vocabularyOf } from "../../core/vocabularies.js";
 import { cellValue, isMissing, unguard } from "./cells.js";
 import { toUtf8 } from "./decode.js";
 import { headersOf, mapColumns } from "./frames.js";
-import type { LoadOptions } from "./load.js";
-import { isParquet, readPlainCsv } from "./native.js";
+import { isParquet, readParquet, readPlainCsv } from "./native.js";
 import { decimalMarkOf } from "./numbers.js";
 import { dataTypeOf, polars, typedSeries } from "./polars.js";
-import { madeWith } from "./rows.js";
+import { type HasVocabulary, madeWith } from "./rows.js";
 import { COLUMN_TYPES, typeOfColumn } from "./schema.js";
 import {
   at,
@@ -23,19 +22,27 @@ import {
   type SheetKind,
 } from "./sheet.js";
 
+/** How `loadTable` reads the columns that it does not know. */
+export interface LoadOptions {
+  /** Your own columns to read as numbers, or `true` for each that holds nothing else. In a CSV they are text by default. */
+  numbers?: readonly string[] | boolean;
+  /** The model of your own that the table is a sweep of. It gives the columns their types and labels. */
+  model?: HasVocabulary;
+}
+
 /** Every cell of a file that was saved again passes through a string of its own. */
 const MAX_RESAVED_CELLS = 10_000_000;
 
 /** A result table, from Parquet, from CSV as we write it, or from delimited text as anyone does. */
 export async function readResults(file: string, options: LoadOptions): Promise<DataFrame> {
   const namesOf = (headers: readonly string[]): Vocabulary => options.model?.vocabulary ?? vocabularyOf(headers);
-  const usual = namesOf([]);
+  const builtIn = namesOf([]);
   const kind: SheetKind = {
     name: "a table",
     maxBytes: 2 ** 31 - 1,
     maxRows: 5_000_000,
     maxColumns: 10_000,
-    score: (header) => Number(typeOfColumn(usual, header) !== undefined),
+    score: (header) => Number(typeOfColumn(builtIn, header) !== undefined),
   };
   const bytes = await readBytes(file, kind);
   const finished = (table: DataFrame): DataFrame => {
@@ -43,7 +50,7 @@ export async function readResults(file: string, options: LoadOptions): Promise<D
     const numeric = withNumbers(table, options, namesOf(headersOf(table)));
     return options.model ? madeWith(options.model.vocabulary, numeric) : numeric;
   };
-  if (isParquet(bytes)) return finished(fromParquet(polars().readParquet(bytes), namesOf));
+  if (isParquet(bytes)) return finished(fromParquet(readParquet(bytes, kind), namesOf));
   if (/\.parquet$/i.test(file)) throw new RangeError("it is not Parquet, or it is cut short.");
 
   const utf8 = toUtf8(bytes);
@@ -56,7 +63,7 @@ export async function readResults(file: string, options: LoadOptions): Promise<D
     delimiter === "," &&
     headerRow === 1 &&
     !names.some(isRowNumbering) &&
-    names.every((name) => typeOf(name) || !knownAs(name.trim(), names, usual));
+    names.every((name) => typeOf(name) || !knownAs(name.trim(), names, builtIn));
   const plain = isOurs && readPlainCsv(utf8, names, typeOf, kind);
   if (plain) return finished(plain);
   const maxRows = Math.min(1_000_000, Math.floor(MAX_RESAVED_CELLS / header.length));
@@ -65,7 +72,7 @@ export async function readResults(file: string, options: LoadOptions): Promise<D
     name: `a table of ${header.length} columns that is not plain CSV or Parquet`,
     maxRows,
   });
-  return finished(fromSheet(sheet, options, usual, namesOf));
+  return finished(fromSheet(sheet, options, builtIn, namesOf));
 }
 
 /** The usual name behind a header whose case or spacing was changed, as databases and R do, in a table of such. */
@@ -80,12 +87,12 @@ function knownAs(header: string, headers: readonly string[], { parameters, measu
 function fromSheet(
   sheet: Sheet,
   { numbers }: LoadOptions,
-  usual: Vocabulary,
+  builtIn: Vocabulary,
   namesOf: (headers: readonly string[]) => Vocabulary,
 ): DataFrame {
   const { columns, rowNumbers, delimiter } = sheet;
   const headers = columns.map(({ header }) => unguard(header));
-  const names = headers.map((header) => knownAs(header, headers, usual) ?? header);
+  const names = headers.map((header) => knownAs(header, headers, builtIn) ?? header);
   const twice = names.findIndex((name, i) => names.indexOf(name) !== i);
   if (twice >= 0)
     throw new RangeError(`column ${letterOf(columns[twice].index)} repeats the header ${quoted(names[twice])}.`);

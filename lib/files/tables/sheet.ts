@@ -1,6 +1,8 @@
 import { readFile, stat } from "node:fs/promises";
 import { type Options, parse } from "csv-parse/sync";
-import { checkLimit, grouped, messageOf, quoted } from "../../core/checks.js";
+import { checkLimit, messageOf, quoted } from "../../core/checks.js";
+import { checkRows, checkRowsOfText } from "./row-count.js";
+import { unpacked } from "./unpack.js";
 
 /** What one use of the reader expects of a file. */
 export interface SheetKind {
@@ -36,7 +38,11 @@ export interface Sheet {
 }
 
 const DELIMITERS = [",", ";", "\t", "|"];
+
+/** A screenful of notes. A longer search would find headers among the data. */
 const MAX_TITLE_ROWS = 30;
+
+/** Room for those rows and a header of 10,000 columns. */
 const HEAD_BYTES = 1_000_000;
 
 /** How pandas and R head their row numbers, on saving and on saving again. */
@@ -46,7 +52,7 @@ export function isRowNumbering(header: string): boolean {
   return ROW_NUMBERS.test(header);
 }
 
-/** A file's bytes, unless it is past the limit. */
+/** A file's bytes, unpacked if it is gzip, unless it is past the limit. */
 export async function readBytes(
   file: string,
   { name, maxBytes }: Pick<SheetKind, "name" | "maxBytes">,
@@ -56,12 +62,13 @@ export async function readBytes(
   });
   if (!status.isFile()) throw new RangeError("it is not a file.");
   checkLimit("the size in bytes", status.size, maxBytes, name);
-  return readFile(file);
+  return unpacked(await readFile(file), maxBytes, name);
 }
 
-/** The one reader of delimited text: scenarios, results and traces. It stops at the first row past the limit. */
+/** The one reader of delimited text: scenarios, results and traces. Too many rows are refused before any is parsed. */
 export function readSheet(utf8: Buffer, kind: SheetKind): Sheet {
   const { delimiter, headerRow, header } = findHeader(utf8, kind);
+  checkRowsOfText(utf8, delimiter, headerRow, kind);
   const columns = header.map((cell, index) => ({ index, header: cell.trim(), cells: [] as string[] }));
   const kept = columns.filter((column) => !isRowNumbering(column.header) && (kind.keeps?.(column.header) ?? true));
   const firstNamed = columns.findIndex((column) => column.header !== "");
@@ -73,11 +80,7 @@ export function readSheet(utf8: Buffer, kind: SheetKind): Sheet {
   const take = (cells: string[]): undefined => {
     if (++number <= headerRow || cells.every((cell) => cell.trim() === "")) return;
     if (cells[firstNamed] === header[firstNamed] && cells.join() === header.join()) return;
-    if (sheet.rowNumbers.push(number) > kind.maxRows) {
-      throw new RangeError(
-        `the number of rows must be at most ${grouped(kind.maxRows)} for ${kind.name}; it has more.`,
-      );
-    }
+    checkRows(sheet.rowNumbers.push(number), kind);
     // Row numbers stand to the left, under no header.
     const isStray = (cell: string, i: number): boolean =>
       !columns[i]?.header && cell.trim() !== "" && !(i < firstNamed && /^\s*\d+\s*$/.test(cell));
