@@ -4,17 +4,32 @@ import { total } from "../math/markov/dense.js";
 import { bisect } from "../math/numerics/bisect.js";
 import { type Sample, SLOW } from "./sample.js";
 
-/** Of block intervals, in seconds. A block is slow when it takes over 1.5 times the measured median. */
-export interface Figures {
+/** Figures of block intervals, in seconds. A block is slow when it takes over 1.5 times the measured median. */
+export interface IntervalFigures {
+  /** The mean interval. */
   mean: number;
+  /** Half of the intervals are shorter. */
   median: number;
+  /** The 90th percentile. */
   p90: number;
+  /** The 99th percentile. */
   p99: number;
+  /** The 99.9th percentile. */
   p999: number;
+  /** The share of blocks that are slow. */
   slowShare: number;
   /** The mean interval of the slow blocks; null when there are none. */
   slowLength: number | null;
 }
+
+/**
+ * How far a fit may miss: the median, the mean and the slow blocks' length as shares of their size, and the share of
+ * intervals at wrong lengths. The first two are over twice what the chain in docs/own-chain.md moved by in two months.
+ */
+const MEDIAN_TOLERANCE = 0.01;
+export const MEAN_TOLERANCE = 0.03;
+const SLOW_LENGTH_TOLERANCE = 0.05;
+const MISPLACED_TOLERANCE = 0.04;
 
 /** A law as the stamps would show it. */
 export class Prediction {
@@ -42,7 +57,7 @@ export class Prediction {
     return this.sample.edgeNear(time) - this.sample.resolution / 2;
   }
 
-  figures(): Figures {
+  figures(): IntervalFigures {
     const threshold = this.sample.edgeNear(SLOW * this.sample.median);
     const slowShare = this.beyond(threshold);
     // The trapezoid rule, on points midway between what the stamps can show.
@@ -58,7 +73,7 @@ export class Prediction {
   }
 }
 
-export function measured(sample: Sample): Figures {
+export function measured(sample: Sample): IntervalFigures {
   const slow = slowOnes(sample);
   const [median, p90, p99, p999] = [0.5, 0.9, 0.99, 0.999].map((share) => sample.quantile(share));
   const slowLength = slow.length > 0 ? total(slow) / slow.length : null;
@@ -66,24 +81,20 @@ export function measured(sample: Sample): Figures {
 }
 
 /** Where a prediction misses by more than its tolerance and more than chance would, in words. */
-export function misses(sample: Sample, prediction: Prediction, predicted: Figures): string[] {
+export function misses(sample: Sample, prediction: Prediction, predicted: IntervalFigures): string[] {
   const seen = measured(sample);
   const slow = slowOnes(sample);
-  // The fit has chance errors of its own, so each allowance is four standard errors of the check.
-  const chance = (values: Float64Array): number => (4 * deviation(values)) / Math.sqrt(values.length);
   const countChance = (share: number): number => (4 * Math.sqrt(share * sample.size + 1)) / sample.size;
   const medianChance =
     sample.quantile(0.5 + 2 / Math.sqrt(sample.size)) - sample.quantile(Math.max(0, 0.5 - 2 / Math.sqrt(sample.size)));
-  const isOff = (a: number, b: number, share: number, byChance: number): boolean =>
-    Math.abs(a - b) > Math.max(share * b, byChance);
   const times = (what: string, a: number, b: number): string =>
     `${what} is ${formatValue(b, 4)} s, where it predicts ${formatValue(a, 4)} s`;
   const [fewer, more] = [predicted.slowShare, seen.slowShare].sort((a, b) => a - b);
   const [unexplained, unexplainedChance] = misplaced(sample, prediction);
   return [
-    isOff(predicted.median, seen.median, 0.01, medianChance / 2 + sample.resolution / 100) &&
+    isOff(predicted.median, seen.median, MEDIAN_TOLERANCE, medianChance / 2 + sample.resolution / 100) &&
       times("the median", predicted.median, seen.median),
-    isOff(predicted.mean, seen.mean, 0.03, chance(sample.values.map((value) => Math.min(value, 10 * seen.median)))) &&
+    isOff(predicted.mean, seen.mean, MEAN_TOLERANCE, chanceOfMean(sample)) &&
       times("the mean", predicted.mean, seen.mean),
     more > 2 * fewer &&
       more - fewer > countChance(fewer) &&
@@ -91,10 +102,25 @@ export function misses(sample: Sample, prediction: Prediction, predicted: Figure
     slow.length >= 5 &&
       predicted.slowLength &&
       seen.slowLength &&
-      isOff(predicted.slowLength, seen.slowLength, 0.05, chance(slow)) &&
+      isOff(predicted.slowLength, seen.slowLength, SLOW_LENGTH_TOLERANCE, chance(slow)) &&
       times("a slow block's length", predicted.slowLength, seen.slowLength),
-    unexplained > 0.04 + unexplainedChance && `${percent(unexplained)} of intervals have lengths that it does not give`,
+    unexplained > MISPLACED_TOLERANCE + unexplainedChance &&
+      `${percent(unexplained)} of intervals have lengths that it does not give`,
   ].filter((miss) => typeof miss === "string");
+}
+
+export function isOff(predicted: number, seen: number, tolerance: number, byChance: number): boolean {
+  return Math.abs(predicted - seen) > Math.max(tolerance * seen, byChance);
+}
+
+/** The fit has chance errors of its own, so each allowance is four standard errors of the check. */
+function chance(values: Float64Array): number {
+  return (4 * deviation(values)) / Math.sqrt(values.length);
+}
+
+/** Intervals are cut at 10 medians, or one very long one would excuse any miss. */
+export function chanceOfMean({ values, median }: Sample): number {
+  return chance(values.map((value) => Math.min(value, 10 * median)));
 }
 
 /** The share of intervals in excess of the prediction, over bins a fifth of the median wide, and what chance would give. */

@@ -1,8 +1,8 @@
-import { grouped } from "../core/checks.js";
+import { grouped, quoted } from "../core/checks.js";
 import type { CoupledParameters } from "../core/coupled.js";
 import { formatValue } from "../core/descriptions.js";
 import { percent } from "./check.js";
-import type { Fit, Known } from "./fit.js";
+import type { Fit, Known } from "./result.js";
 import type { Sample, Trace } from "./sample.js";
 import type { TimedFit } from "./timed.js";
 
@@ -33,15 +33,21 @@ export function assumptionsOf(
   };
 }
 
+/** Intervals that did not enter the fit. */
+interface SetAside {
+  count: number;
+  largest: string;
+}
+
 export function cautionsOf(
   trace: Trace,
   sample: Sample,
-  { estimates, halts, paired = 0, timeoutsBy }: TimedFit,
+  { estimates, paired = 0, timeoutsBy }: TimedFit,
   { batchSize, maxNodes }: CoupledParameters,
+  { gaps, halts, jumps, haltsCount }: { gaps: number; halts?: SetAside; jumps?: SetAside; haltsCount: boolean },
 ): string[] {
-  const { heights, resolution, transactions, validators } = trace;
+  const { resolution, transactions, validators, columns } = trace;
   const { blockDelay, voteRate, settleRate, leaderFailureProbability, roundTimeout } = estimates;
-  const gaps = heights.length - 1 - sample.size;
   const early = sample.countUpTo(blockDelay.low - resolution) / sample.size;
   const losses = Math.round(leaderFailureProbability.mean * sample.size);
   const full = transactions ? transactions.filter((count) => count >= batchSize).length / transactions.length : 0;
@@ -50,17 +56,25 @@ export function cautionsOf(
     .map(([name]) => name);
   const count = (number: number, thing: string): string => `${grouped(number)} ${thing}${number === 1 ? "" : "s"}`;
   return [
+    ...trace.notes,
     blockDelay.high - blockDelay.low > 0.02 * sample.median
       ? `A delay trades off against a slow vote: any from ${formatValue(blockDelay.low, 3)} to ${formatValue(blockDelay.high, 3)} s fits. Their sum is known far better than either.`
       : "The delay is told from the vote only by the peak's shape, which the clocks' jitter has a part in. Their sum is known far better than either.",
     unbounded.length > 0 && `The data set no upper bound on the ${unbounded.join(" or the ")} rate.`,
     timeoutsBy === "rounds" && "Lost rounds were counted from the data's round numbers.",
+    columns.round !== undefined &&
+      timeoutsBy !== "rounds" &&
+      `The round numbers in ${quoted(columns.round)} do not account for the slow blocks, so lost rounds were told from the times.`,
     timeoutsBy === "none" && "A timeout that is short beside the spread of block times would not have been seen.",
     roundTimeout && losses < 10 && `The timeout rests on ${count(losses, "lost round")}.`,
     paired > losses / 10 &&
       `Beside ${count(paired, "slow block")} stands an early one, so a wrong stamp may be the cause. They were counted as lost rounds, and the failure probability's interval reaches down to none of them.`,
-    halts > 0 &&
-      `${count(halts, "interval")} too long for any timeouts, up to ${formatValue(sample.quantile(1), 4)} s, did not enter the fit. The model has no halts.`,
+    halts &&
+      `${count(halts.count, "interval")} too long for any timeouts, up to ${halts.largest}, did not enter the fit. The model has no halts. ${haltsCount ? "They recur, so their time counts in the load and the averages." : "The load and the averages are of the time in which the chain ran."}`,
+    jumps &&
+      `The clock jumps in ${count(jumps.count, "interval")}, by up to ${jumps.largest}, as with a wrong stamp or a change to or from summer time. They were left out.`,
+    transactions?.every((each) => !each) &&
+      "Every block is empty. If the chain makes blocks sooner when it has transactions, its capacity is higher than this fit says.",
     early > 0.001 && `${percent(early)} of intervals are shorter than the delay. They were taken for clock skew.`,
     gaps > 0 && `The heights have ${count(gaps, "gap")}. No interval was taken across one.`,
     resolution >= 0.1 && `The stamps are rounded to ${resolution} s, and the fit and the check allow for that.`,
@@ -71,8 +85,8 @@ export function cautionsOf(
 }
 
 export function verdictOf(
-  timed: readonly string[],
-  paper: readonly string[],
+  { timed, paper, averages }: Record<"timed" | "paper" | "averages", readonly string[]>,
+  waiting: string | undefined,
   regimes: { timing?: string; slowBlocks?: string },
   heldOut: number,
 ): string {
@@ -80,10 +94,14 @@ export function verdictOf(
   return [
     regimes.timing &&
       `The regime changes within the data, so no one set of parameters fits. ${regimes.timing} Fit each part by itself.`,
-    timed.length > 0
-      ? `The model is a poor fit. On ${check}, ${timed.join("; ")}.`
+    timed.length + averages.length > 0 || waiting
+      ? "The model is a poor fit."
       : !regimes.timing &&
-        `The model fits. On ${check}, it meets the median, the mean and the slow blocks, within tolerance or chance.`,
+        `The model fits. It meets the data's own averages. On ${check}, it meets the median, the mean and the slow blocks, within tolerance or chance.`,
+    waiting &&
+      `The chain seems to wait for transactions, and the model does not. ${waiting} The fit takes idle time for slow rounds, so its capacity is too low: fit a busy stretch instead.`,
+    averages.length > 0 && `Over all the data, ${averages.join("; ")}.`,
+    timed.length > 0 && `On ${check}, ${timed.join("; ")}.`,
     heldOut < 300 && "So few make a weak check.",
     regimes.slowBlocks && `Slow blocks come in spells, where the model spreads them evenly. ${regimes.slowBlocks}`,
     paper.length > 0

@@ -1,53 +1,38 @@
-import { grouped } from "../core/checks.js";
-import { type CoupledParameters, coupledParameters } from "../core/coupled.js";
+import { grouped, quoted } from "../core/checks.js";
+import { coupledParameters } from "../core/coupled.js";
 import { formatValue, mapValues } from "../core/descriptions.js";
-import { type Clocks, MAX_BATCH_SIZE, PARAMETERS } from "../core/parameters.js";
+import { MAX_BATCH_SIZE, PARAMETERS } from "../core/parameters.js";
 import { solveBlockInterval } from "../coupled/interval/block-interval.js";
-import { total } from "../math/markov/dense.js";
-import { type Estimate, studentT } from "../math/numerics/statistics.js";
-import { deviation, type Figures, measured, misses, Prediction } from "./check.js";
+import {
+  arrivalRateOf,
+  fittedAverages,
+  measuredAverages,
+  missedAverages,
+  signOfWaiting,
+  trafficOf,
+} from "./averages.js";
+import { areAccidents, clockJumps, describeIntervals } from "./breaks.js";
+import { measured, misses, Prediction } from "./check.js";
 import { assumptionsOf, cautionsOf, verdictOf } from "./findings.js";
-import { fitPaper, type PaperFit } from "./paper.js";
+import { fitPaper } from "./paper.js";
 import { regimeChanges } from "./regimes.js";
+import type { Fit, Known, TraceSpan } from "./result.js";
 import { RoundTime } from "./round-time.js";
-import { intervalsOf, type Sample, type Trace } from "./sample.js";
+import { intervalsOf, Sample, type Trace } from "./sample.js";
 import { fitTimed, type TimingEstimates } from "./timed.js";
 
-export interface Known {
-  nodes?: number;
-  batchSize?: number;
-  clocks?: Clocks;
-}
-
-export interface Fit {
-  /** A fixed committee with partial batches, in seconds, fitted to all the blocks. */
-  parameters: CoupledParameters;
-  /** With 95% intervals, which hold if the model does. What the data cannot tell at all is left out. */
-  estimates: TimingEstimates & { arrivalRate?: Estimate };
-  /** For each parameter that was neither given nor estimated, what was taken and why. */
-  assumed: Partial<Record<keyof CoupledParameters | "nodes", string>>;
-  /** What else to know about the data and the estimates. */
-  cautions: string[];
-  /** Both models were fitted again to two thirds of the intervals. These figures are of the other third. */
-  check: { measured: Figures; timed: Figures; paper: Figures; intervals: number };
-  /** The best that the paper's model can do. */
-  paperParameters: PaperFit;
-  /** Whether the timed model meets the check, and one regime holds throughout. */
-  fits: boolean;
-  verdict: string;
-  blocks: number;
-  /** The share of that third that is longer than each time, as measured and by each model. */
-  tails: { time: number; source: string; share: number }[];
-}
-
+/** Fewer leave under 17 to check the fit on, and hardly more bins than there are parameters. */
 const FEWEST_INTERVALS = 50;
 
 /** Every third of these stretches is held out, so that a slow drift is in both parts. */
 const STRETCHES = 18;
 
+/** From blocks to parameters, and a verdict on them. docs/methods.md has the steps. */
 export function fit(trace: Trace, known: Known): Fit {
-  const { sample, ends } = intervalsOf(trace);
-  checkSample(trace, sample);
+  const read = intervalsOf(trace);
+  checkSample(trace, read.sample);
+  const jumps = clockJumps(read.sample);
+  const sound = without(read, jumps);
   const { nodes = validatorsOf(trace), clocks = "per-node" } = known;
   const fullest = trace.transactions?.reduce((most, count) => Math.max(most, count || 0), 0) ?? 0;
   const { batchSize = Math.min(MAX_BATCH_SIZE, Math.max(Number(PARAMETERS.batchSize.default), 10 * fullest)) } = known;
@@ -62,35 +47,85 @@ export function fit(trace: Trace, known: Known): Fit {
     clocks,
     approvalProbability: 1,
     batching: "partial",
-    ...mapValues(estimates, ({ mean }) => rounded(mean)),
+    ...mapValues({ ...estimates }, ({ mean }) => rounded(mean)),
   });
-  const timed = fitTimed(sample, round, true);
-  const arrivals = arrivalsOf(trace, sample, ends);
+  const timed = fitTimed(sound.sample, round, true);
+  const halts = new Set(timed.halts);
+  const haltsCount = !areAccidents(halts.size, sound.sample.size);
+  const running = without(sound, haltsCount ? new Set() : halts);
+  const { sample, ends } = running;
+  const haltEnds = new Set(haltsCount ? [] : timed.halts.map((i) => sound.ends[i]));
+  const traffic = trafficOf(trace.transactions, sample, ends, haltEnds);
+  const arrivals = traffic && arrivalRateOf(traffic);
   const arrivalRate = rounded(arrivals?.mean ?? (0.1 * batchSize) / sample.mean);
   const parameters = coupledParameters({ ...networkOf(timed.estimates), batchSize, arrivalRate });
 
   const isHeldOut = (i: number): boolean => Math.floor((i * STRETCHES) / sample.size) % 3 === 1;
   const [training, heldOut] = [sample.where((i) => !isHeldOut(i)), sample.where(isHeldOut)];
+  // The check is of the method that gave the parameters.
+  const trainingRounds = timed.timeoutsBy === "rounds" ? training.rounds : undefined;
+  const retrained = fitTimed(new Sample(training.values, training.resolution, trainingRounds), round, false);
   const paperParameters = fitPaper(training, nodes);
   const predictions = mapValues<object, Prediction>(
-    { timed: networkOf(fitTimed(training, round, false).estimates), paper: { nodes, ...paperParameters } },
+    { timed: networkOf(retrained.estimates), paper: { nodes, ...paperParameters } },
     (network) => new Prediction(solveBlockInterval(network), heldOut),
   );
   const figures = mapValues(predictions, (prediction) => prediction.figures());
   const missed = mapValues(predictions, (prediction, name) => misses(heldOut, prediction, figures[name]));
-  const regimes = regimeChanges(sample, (interval) => trace.heights[ends[interval]]);
+  const averages = {
+    measured: measuredAverages(sample, traffic),
+    fitted: fittedAverages(solveBlockInterval(networkOf(timed.estimates)).mean, batchSize, arrivals && arrivalRate),
+  };
+  const offAverages = missedAverages(averages.measured, averages.fitted, sample);
+  const waiting = traffic && signOfWaiting(traffic);
+  const heightsOf = (intervals: Intervals) => (interval: number) => trace.heights[intervals.ends[interval]];
+  const regimes = regimeChanges(sample, heightsOf(running));
   const estimates = { ...timed.estimates, ...(arrivals && { arrivalRate: arrivals }) };
   return {
     parameters,
     estimates,
     assumed: assumptionsOf(parameters, estimates, known, trace),
-    cautions: cautionsOf(trace, sample, timed, parameters),
+    cautions: cautionsOf(trace, sample, timed, parameters, {
+      gaps: trace.heights.length - 1 - read.sample.size,
+      jumps: describeIntervals(jumps, read.sample, heightsOf(read)),
+      halts: describeIntervals(halts, sound.sample, heightsOf(sound)),
+      haltsCount,
+    }),
+    columns: trace.columns,
+    span: spanOf(trace, running),
+    averages,
     check: { measured: measured(heldOut), timed: figures.timed, paper: figures.paper, intervals: heldOut.size },
     paperParameters,
-    fits: missed.timed.length === 0 && !regimes.timing,
-    verdict: verdictOf(missed.timed, missed.paper, regimes, heldOut.size),
+    fits: missed.timed.length + offAverages.length === 0 && !waiting && !regimes.timing,
+    verdict: verdictOf(
+      { timed: missed.timed, paper: missed.paper, averages: offAverages },
+      waiting,
+      regimes,
+      heldOut.size,
+    ),
     blocks: trace.heights.length,
     tails: tailsOf(heldOut, predictions),
+  };
+}
+
+type Intervals = ReturnType<typeof intervalsOf>;
+
+function without(intervals: Intervals, places: ReadonlySet<number>): Intervals {
+  if (places.size === 0) return intervals;
+  return {
+    sample: intervals.sample.where((i) => !places.has(i)),
+    ends: intervals.ends.filter((_, i) => !places.has(i)),
+  };
+}
+
+function spanOf({ heights, times }: Trace, { sample, ends }: Intervals): TraceSpan {
+  const [first, last] = [ends[0] - 1, ends[ends.length - 1]];
+  return {
+    firstHeight: heights[first],
+    lastHeight: heights[last],
+    firstTime: times[first],
+    lastTime: times[last],
+    duration: sample.mean * sample.size,
   };
 }
 
@@ -99,22 +134,24 @@ function rounded(value: number): number {
   return Number(value.toPrecision(6));
 }
 
-function checkSample({ resolution }: Trace, { size, median, mean }: Sample): void {
+function checkSample({ resolution, columns }: Trace, { size, median }: Sample): void {
   if (size < FEWEST_INTERVALS) {
     throw new RangeError(
       `Too few blocks: a fit needs ${FEWEST_INTERVALS} intervals between consecutive heights, and the data have ${size}.`,
     );
   }
-  if (resolution >= 60 && mean < 10 * resolution) {
+  if (resolution >= 60 && median < 10 * resolution) {
     throw new RangeError(
       "The stamps are rounded to minutes, which hides the block times. A spreadsheet does that on saving: use the original file, or a format with seconds.",
     );
   }
   if (!(median > 0)) {
+    const cause =
+      resolution >= 0.1
+        ? `the stamps are rounded to ${formatValue(resolution)} s or more`
+        : "the chain stamps several blocks at once, or the rows are not blocks";
     throw new RangeError(
-      mean < 0 || resolution === 0
-        ? "The times do not rise with the height. The column must hold each block's time stamp, not its duration."
-        : `Most blocks have the same stamp as the one before: the stamps are rounded to ${formatValue(resolution)} s or more, which hides the block times.`,
+      `Most blocks have the same stamp in ${quoted(columns.time)} as the one before, which hides the block times: ${cause}.`,
     );
   }
 }
@@ -126,24 +163,6 @@ function validatorsOf({ validators }: Trace): number {
       "Give the number of validators as nodes (--nodes): block times do not show it, and the data have no count.",
     );
   return counts[counts.length >> 1];
-}
-
-/** Traffic comes in waves, so the interval is from the spread between stretches, not from Poisson's law. */
-function arrivalsOf({ transactions }: Trace, { values }: Sample, ends: Uint32Array): Estimate | undefined {
-  const [counts, times] = [new Float64Array(STRETCHES), new Float64Array(STRETCHES)];
-  for (const [i, end] of ends.entries()) {
-    if (!transactions || Number.isNaN(transactions[end])) continue;
-    const stretch = Math.floor((i * STRETCHES) / ends.length);
-    counts[stretch] += transactions[end];
-    times[stretch] += values[i];
-  }
-  const [count, time] = [total(counts), total(times)];
-  if (count === 0) return undefined;
-  const mean = count / time;
-  const margin =
-    (studentT(STRETCHES - 1) * deviation(counts.map((part, i) => part - mean * times[i])) * Math.sqrt(STRETCHES)) /
-    time;
-  return { mean, low: Math.max(0, mean - margin), high: mean + margin };
 }
 
 function tailsOf(sample: Sample, { timed, paper }: Record<string, Prediction>): Fit["tails"] {

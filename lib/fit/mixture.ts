@@ -5,7 +5,7 @@ import type { Sample } from "./sample.js";
 /** The parameters, by position. The last two are there only when timeouts are fitted along with the rest. */
 export const [DELAY, VOTING, SETTLING, EARLY, LATE, FAILURE, TIMEOUT] = [0, 1, 2, 3, 4, 5, 6];
 
-/** Late strays beyond those that early ones explain. */
+/** Late strays beyond those that early ones explain: too few to move the mean, and enough that one outlier does not bend the peak. */
 const SPARE_STRAYS = 0.002;
 
 /**

@@ -3,6 +3,7 @@ import { formatValue } from "../core/descriptions.js";
 import { deviation, percent } from "./check.js";
 import { type Sample, SLOW } from "./sample.js";
 
+/** In a day's trace, a change is placed to the hour. */
 const STRETCHES = 24;
 
 /** Of the best of some 300 comparisons. Chance reaches it less than once in 1,000 files. */
@@ -28,13 +29,14 @@ export function regimeChanges(
     values.map((value) => Number(value > SLOW * median + resolution / 2)),
     1,
   );
-  const usual = (isInside: boolean): number =>
+  const medianOf = (isInside: boolean): number =>
     (timing ? sample.where((i) => (i >= timing.from && i < timing.to) === isInside) : sample).median;
   const isLarge = (contrast?: Contrast): contrast is Contrast =>
     contrast !== undefined &&
     Math.max(contrast.inside, contrast.outside) > 2 * Math.min(contrast.inside, contrast.outside);
   const [inside, outside] =
-    timing && resolution > 0.01 * median ? [timing.inside, timing.outside] : [usual(true), usual(false)];
+    timing && resolution > 0.01 * median ? [timing.inside, timing.outside] : [medianOf(true), medianOf(false)];
+  // Twice what the check allows the median, since a fit lands between the two.
   const moved = timing && Math.abs(inside / outside - 1) > 0.02;
   if (moved)
     return {
@@ -55,6 +57,7 @@ interface Contrast {
 
 /**
  * The run of stretches whose mean differs from the rest by the most standard errors, if that is beyond chance.
+ * This is the statistic of circular binary segmentation (Olshen and others 2004), on a coarse grid.
  *
  * @param jump the size of a rare event. Their counts are far from normal, so two are taken off.
  */

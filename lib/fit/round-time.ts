@@ -1,8 +1,13 @@
-import type { VotingParameters } from "../core/parameters.js";
+import { coupledParameters } from "../core/coupled.js";
+import type { Clocks } from "../core/parameters.js";
 import { total } from "../math/markov/dense.js";
-import { blockQuorum, runningClocks } from "../paper/rules.js";
+import { happen, kindOf, rateOf } from "../paper/rules.js";
 
+/** The table is linear within a cell. This many keep its error near 1e-4, which no trace can show. */
 const CELLS = 400;
+
+/** A normal law has under 1e-10 beyond this many deviations. A few votes have a longer tail, which gets more. */
+const DEVIATIONS = 6.5;
 
 /**
  * The time of a round in which every vote approves: the wait for a quorum, then an exponential settlement. The first
@@ -19,29 +24,20 @@ export class RoundTime {
   private readonly later = new Float64Array(CELLS + 1);
   private readonly laterArea = new Float64Array(CELLS + 1);
 
-  constructor(nodes: number, clocks: VotingParameters["clocks"]) {
-    const quorum = blockQuorum(nodes);
-    const waits = Array.from(
-      { length: quorum },
-      (_, votes) => 1 / runningClocks({ clocks } as VotingParameters, nodes - votes),
-    );
+  constructor(nodes: number, clocks: Clocks) {
+    const rates = approvalRates(nodes, clocks);
+    const waits = rates.map((rate) => 1 / rate);
     const mean = total(waits);
     this.votesPerRate = mean;
     this.variation = Math.hypot(...waits) / mean;
-    this.start = Math.max(0, 1 - 6.5 * this.variation);
-    this.step = (1 + (6.5 + 12 * this.variation) * this.variation - this.start) / CELLS;
+    this.start = Math.max(0, 1 - DEVIATIONS * this.variation);
+    this.step = (1 + (DEVIATIONS + 12 * this.variation) * this.variation - this.start) / CELLS;
 
-    // An Erlang density, or that of an order statistic of exponentials.
-    const logDensity = (t: number): number =>
-      clocks === "shared"
-        ? (quorum - 1) * Math.log(t) - t
-        : (quorum - 1) * Math.log(-Math.expm1(-t)) - (nodes - quorum + 1) * t;
     const { later, laterArea } = this;
-    for (let cell = CELLS - 1; cell >= 0; cell--) {
-      const at = (part: number): number =>
-        Math.exp(logDensity(mean * (this.start + (cell + part) * this.step)) - logDensity(mean));
-      later[cell] = later[cell + 1] + at(0.2113) + at(0.7887);
-    }
+    const timeAt = (cell: number): number => mean * (this.start + cell * this.step);
+    const survival = survivalOfStages(rates, timeAt(CELLS));
+    const cutOff = survival(timeAt(CELLS));
+    for (let cell = 0; cell < CELLS; cell++) later[cell] = Math.max(0, survival(timeAt(cell)) - cutOff);
     for (let cell = CELLS; cell >= 0; cell--) later[cell] /= later[0];
     for (let cell = CELLS - 1; cell >= 0; cell--)
       laterArea[cell] = laterArea[cell + 1] + (this.step * (later[cell] + later[cell + 1])) / 2;
@@ -76,4 +72,42 @@ export class RoundTime {
     if (resolution < 0.01 * (settling + this.variation * voting)) return (time) => at(time, false);
     return (time) => (at(time - resolution / 2, true) - at(time + resolution / 2, true)) / resolution;
   }
+}
+
+/** By the rules, the rate of each approval on the way to a block, when the vote rate is 1 and all approve. */
+function approvalRates(nodes: number, clocks: Clocks): number[] {
+  const parameters = coupledParameters({ nodes, clocks, voteRate: 1, approvalProbability: 1 });
+  const rates: number[] = [];
+  for (const state = { n: nodes, m: 0, k: 0 }; kindOf(parameters, state) === "voting"; happen("approve", state))
+    rates.push(rateOf("approve", parameters, state));
+  return rates;
+}
+
+/**
+ * The chance that exponential stages, one after another, last beyond a time up to `longest`. By uniformization
+ * (Jensen 1953): the chain moves at the ticks of one Poisson clock, which runs at the highest of the rates.
+ */
+function survivalOfStages(rates: readonly number[], longest: number): (time: number) => number {
+  const tickRate = Math.max(...rates);
+  const ticks = Math.ceil(tickRate * longest + DEVIATIONS * (Math.sqrt(tickRate * longest) + 2));
+  const inStage = Float64Array.from(rates, (_, stage) => Number(stage === 0));
+  const unfinished = Float64Array.from({ length: ticks }, () => {
+    const before = total(inStage);
+    for (let stage = rates.length - 1; stage >= 0; stage--) {
+      const moved = (inStage[stage] * rates[stage]) / tickRate;
+      inStage[stage] -= moved;
+      if (stage + 1 < rates.length) inStage[stage + 1] += moved;
+    }
+    return before;
+  });
+  const logs = unfinished.map((_, tick) => Math.log(tick + 1));
+  return (time) => {
+    const logMean = Math.log(tickRate * time);
+    let [sum, logWeight] = [0, -tickRate * time];
+    for (let tick = 0; tick < ticks; tick++) {
+      sum += Math.exp(logWeight) * unfinished[tick];
+      logWeight += logMean - logs[tick];
+    }
+    return sum;
+  };
 }

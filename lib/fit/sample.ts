@@ -1,5 +1,19 @@
 import { total } from "../math/markov/dense.js";
 
+/** Which column of the data was taken for what, by its header. A field of JSON is named by its path. */
+export interface TraceColumns {
+  /** The blocks' heights. */
+  height: string;
+  /** Their time stamps. */
+  time: string;
+  /** Their transactions, as a count, a list or a running total. */
+  transactions?: string;
+  /** The round in which each was committed. */
+  round?: string;
+  /** The size of the committee. */
+  validators?: string;
+}
+
 /** Blocks in order of height, each once. Times are in seconds. */
 export interface Trace {
   heights: Float64Array;
@@ -10,9 +24,12 @@ export interface Trace {
   /** The rounds that were lost before each block. NaN where that is not known. */
   rounds?: Float64Array;
   validators?: Float64Array;
+  columns: TraceColumns;
+  /** What the reader passed over or had to decide, in words. */
+  notes: string[];
 }
 
-/** A block is slow when it takes over this many medians. */
+/** A block is slow when it takes over this many medians: midway to a block that took two whole intervals. */
 export const SLOW = 1.5;
 
 /** Block intervals, in order of time. */
@@ -31,6 +48,7 @@ export class Sample {
     this.sorted = values.toSorted();
     this.median = this.quantile(0.5);
     const halves = [this.median - this.quantile(0.2), this.quantile(0.8) - this.median];
+    // A normal law's 80th percentile is 0.84 deviations out. The narrower side is the one that slow blocks leave alone.
     this.spread = Math.max(Math.min(...halves) / 0.84, resolution / 3, 1e-5 * this.median);
   }
 

@@ -1,4 +1,5 @@
 import { type Estimate, studentT } from "../math/numerics/statistics.js";
+import { HALT } from "./breaks.js";
 import { Sample, SLOW } from "./sample.js";
 
 export interface Timeouts {
@@ -7,8 +8,8 @@ export interface Timeouts {
   timeout?: Estimate;
 }
 
-/** An interval of this many medians is a halt, which no timeout explains. */
-export const HALT = 100;
+/** Slow intervals within this share of each other are taken for the same timeout. Real ones vary by about as much. */
+export const CLUSTER_WIDTH = 0.15;
 
 /** Where the usual intervals begin, where they thin out, and where not one of them is expected any more. */
 export type Peak = Record<"early" | "late" | "end", number>;
@@ -28,8 +29,10 @@ export function likelyTimeout(sample: Sample, peak: Peak): number | undefined {
     .sort();
   // Two or three timeouts in a row also count for the one.
   const slow = new Sample(extras, 0);
-  const near = (extra: number): number => slow.countUpTo(1.15 * extra) - slow.countUpTo(0.85 * extra);
+  const near = (extra: number): number =>
+    slow.countUpTo((1 + CLUSTER_WIDTH) * extra) - slow.countUpTo((1 - CLUSTER_WIDTH) * extra);
   const weight = (extra: number): number => Math.sqrt(extra) * (near(extra) + Math.min(near(extra), near(2 * extra)));
+  // 500 candidates place the cluster well within its width.
   const stride = Math.ceil(extras.length / 500);
   return extras
     .filter((_, i) => i % stride === 0)
@@ -47,6 +50,7 @@ export function roundsLost(sample: Sample, peak: Peak, timeout: number): Float64
     value > least && (value > SLOW * median || !isPaired(sample, peak, i));
   const all = values.map((value, i) => (isLost(value, i) ? Math.max(1, Math.round((value - median) / timeout)) : 0));
   const share = all.filter(Boolean).length / size;
+  // More failures in a row than chance gives in one file of 1,000 are a halt.
   const most = Math.max(6, Math.log(1e-3 / size) / Math.log(share));
   const lost = all.map((rounds) => (rounds > most ? Number.NaN : rounds));
 
@@ -59,13 +63,13 @@ export function roundsLost(sample: Sample, peak: Peak, timeout: number): Float64
 }
 
 /** From the rounds lost in each interval. The timeout is the extra time for each, which keeps the mean interval right. */
-export function timeoutsFrom({ values, resolution }: Sample, lost: Float64Array, usual: number): Timeouts {
+export function timeoutsFrom({ values, resolution }: Sample, lost: Float64Array, peakMean: number): Timeouts {
   const slow = [...lost.keys()].filter((i) => lost[i] > 0);
   const failures = slow.reduce((sum, i) => sum + lost[i], 0);
   const failure = wilson(failures, failures + lost.filter((rounds) => rounds >= 0).length);
   if (failures === 0) return { failure };
-  const mean = Math.max(0, slow.reduce((sum, i) => sum + values[i] - usual, 0) / failures);
-  const squares = slow.reduce((sum, i) => sum + (values[i] - usual - mean * lost[i]) ** 2, resolution ** 2 / 6);
+  const mean = Math.max(0, slow.reduce((sum, i) => sum + values[i] - peakMean, 0) / failures);
+  const squares = slow.reduce((sum, i) => sum + (values[i] - peakMean - mean * lost[i]) ** 2, resolution ** 2 / 6);
   const margin =
     slow.length < 3
       ? mean / 2
@@ -73,7 +77,7 @@ export function timeoutsFrom({ values, resolution }: Sample, lost: Float64Array,
   return { failure, timeout: { mean, low: Math.max(0, mean - margin), high: mean + margin } };
 }
 
-/** Wilson's 95% interval of a share. */
+/** The 95% score interval of a share (Wilson 1927), which holds for few hits too. */
 export function wilson(hits: number, tries: number): Estimate {
   const z = 1.96;
   const margin = z * Math.sqrt((hits * (tries - hits)) / tries + (z * z) / 4);

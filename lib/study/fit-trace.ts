@@ -7,26 +7,32 @@ import { checkNotSame, checkWritable } from "../files/atomic.js";
 import { interruptibly } from "../files/jupyter.js";
 import { saveFit } from "../files/traces/parameter-file.js";
 import type { Reading } from "../files/traces/read-trace.js";
-import { type Fit, fit, type Known } from "../fit/fit.js";
+import { fit } from "../fit/fit.js";
+import type { Fit, Known } from "../fit/result.js";
 import { lineChart } from "./charts/line-chart.js";
 import type { Chart } from "./charts/theme.js";
 
+/** What `fitTrace` cannot tell from the data, and where to save the fit. */
 export interface FitOptions {
   /** The number of validators. It is needed unless the data have a count. */
   nodes?: number;
   /** The most transactions that a block can hold. */
   batchSize?: number;
-  /** `"per-node"` by default. */
+  /** Whether each node votes by its own clock (`"per-node"`, the default), or one node at a time. */
   clocks?: Choice<"shared" | "per-node">;
-  /** For columns that do not have their usual names. */
+  /** The header of the heights, if it is not a usual one. In JSON it is a field, or a path such as `header.height`. */
   heightColumn?: string;
+  /** Likewise the header of the time stamps. */
   timeColumn?: string;
-  /** For dates such as 04/12/2025. */
+  /** Likewise the header of each block's transactions: a count, a list or a running total. */
+  transactionsColumn?: string;
+  /** Which comes first in dates such as 04/12/2025. */
   dateOrder?: Choice<"day-first" | "month-first">;
   /** A `.json` file to save the parameters in, for `loadParameters` and `--parameters`. */
   out?: string;
 }
 
+/** A fit to measured blocks: its parameters, what was read, and how far to trust it. */
 export interface TraceFit extends Omit<Fit, "tails"> {
   /** Both models against the blocks that were held out, with the tail on a logarithmic scale. */
   chart(): Chart;
@@ -54,6 +60,7 @@ export async function fitTrace(
     clocks: PARAMETERS.clocks.domain,
     heightColumn: text,
     timeColumn: text,
+    transactionsColumn: text,
     dateOrder: oneOf(["day-first", "month-first"]),
     out: {
       allowed: "a path that ends in .json",

@@ -92,6 +92,7 @@ test("slow blocks beside early ones count as slow, and the doubt is said", async
   assertClose(check.timed.slowShare, check.measured.slowShare, 0.3);
   assertClose(check.timed.slowLength, check.measured.slowLength, 0.05);
   assert.ok(covers(estimates.leaderFailureProbability, 0.002));
+  assert.ok(estimates.leaderFailureProbability.high < 0.01);
   assert.match(cautions.join(), /Beside \d+ slow blocks stands an early one/);
 });
 
@@ -149,9 +150,9 @@ test("round numbers show a timeout that times alone would hide, also when they c
 });
 
 test("a halt is set aside, and said", async () => {
-  const rows = stamps(blocks(5000, 9)).map((row, i) => ({ ...row, time: row.time + (i > 700 ? 7200 : 0) }));
+  const rows = blocks(5000, 9).map(({ round, ...row }, i) => ({ ...row, time: row.time + (i > 700 ? 7200 : 0) }));
   const fit = await fitTrace(rows, { nodes });
-  assertRecovers(fit, STEADY);
+  assertRecovers(fit, { ...STEADY, arrivalRate: 4 });
   assert.match(fit.cautions.join(), /1 interval too long for any timeouts/);
 });
 

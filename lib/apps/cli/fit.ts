@@ -1,13 +1,16 @@
 import type { Command } from "commander";
-import { grouped } from "../../core/checks.js";
+import { grouped, quoted } from "../../core/checks.js";
 import { COUPLED } from "../../core/coupled.js";
 import { formatValue } from "../../core/descriptions.js";
-import type { Figures } from "../../fit/check.js";
+import { checkNotSame, checkWritable } from "../../files/atomic.js";
+import { filesFor } from "../../files/formats.js";
+import type { Averages } from "../../fit/averages.js";
+import type { IntervalFigures } from "../../fit/check.js";
 import type { FitOptions, TraceFit } from "../../study/fit-trace.js";
 import { parseNumber } from "./flags.js";
 import { intervalText, JSON_FLAG, print, section, withExamples } from "./terminal.js";
 
-const FIGURES: Record<keyof Figures, string> = {
+const FIGURES: Record<keyof IntervalFigures, string> = {
   mean: "mean (s)",
   median: "median (s)",
   p90: "90th percentile (s)",
@@ -17,21 +20,35 @@ const FIGURES: Record<keyof Figures, string> = {
   slowLength: "their mean length (s)",
 };
 
+const AVERAGES: Record<keyof Averages, string> = {
+  load: "load (transactions a second)",
+  meanBlockSize: "mean block size",
+  meanInterval: "mean interval (s)",
+};
+
+/** Stamps outside the years 2001 to 2286 are shown as seconds: they count from something else than 1970. */
+const DATES = { from: 1e9, to: 1e10 };
+
 export function addFit(program: Command): void {
   const command = program
     .command("fit")
     .description("fit the model to measured blocks, and say how well it fits")
-    .argument("<file>", "heights and times as CSV or Parquet, or replies of a CometBFT or Ethereum node as JSON")
+    .argument("<file>", "heights and times as CSV, Parquet or JSON, such as a node's replies; also packed with gzip")
     .option("--nodes <count>", "the number of validators (default: the file's count)", parseNumber)
     .option("--b, --batch-size <count>", "the most transactions that a block can hold", parseNumber)
     .option("--clocks <name>", "per-node (default) or shared")
     .option("--height-column <header>", "where the heights are, if not under a usual name")
     .option("--time-column <header>", "likewise the time stamps")
+    .option("--transactions-column <header>", "likewise the transactions of each block")
     .option("--date-order <order>", "day-first or month-first, for dates such as 04/12/2025")
     .option("--out <file>", "save the parameters as .json, for --parameters")
     .option("--chart <file>", "draw both fits against the data, as .svg, .png or .pdf")
     .option(...JSON_FLAG)
     .action(async (file: string, { json, chart, ...options }: FitOptions & { json?: boolean; chart?: string }) => {
+      for (const [path] of chart === undefined ? [] : filesFor(chart, ["svg", "png", "pdf"], ["svg", "png"])) {
+        await checkNotSame(path, file, "trace");
+        await checkWritable(path);
+      }
       const { fitTrace, saveChart } = await import("../../index.js");
       const result = await fitTrace(file, options);
       await (json ? print(JSON.stringify(result, null, 2)) : print(...paragraphsOf(result)));
@@ -44,7 +61,25 @@ export function addFit(program: Command): void {
   ]);
 }
 
-function paragraphsOf({ parameters, estimates, assumed, cautions, check, verdict, blocks }: TraceFit): string[] {
+function readingOf({ columns, span }: TraceFit): string {
+  const stamp = (time: number): string =>
+    time > DATES.from && time < DATES.to ? new Date(1000 * time).toISOString() : `${formatValue(time)} s`;
+  const ranges: Record<string, string> = {
+    height: `${grouped(span.firstHeight)} to ${grouped(span.lastHeight)}`,
+    time: `${stamp(span.firstTime)} to ${stamp(span.lastTime)}, of which ${grouped(Math.round(span.duration))} s were used`,
+  };
+  return section(
+    "Read from these columns",
+    Object.entries(columns).map(([role, header]) => [role, quoted(header), ranges[role] ?? ""]),
+  );
+}
+
+function paragraphsOf(fit: TraceFit): string[] {
+  const { parameters, estimates, assumed, cautions, averages, check, verdict, blocks } = fit;
+  const means = Object.entries(AVERAGES).map(([name, label]) => [
+    label,
+    ...[averages.measured, averages.fitted].map((each) => formatValue(each[name as keyof Averages] ?? "none", 4)),
+  ]);
   const rows = Object.entries(estimates).map(([name, estimate]) => [
     name,
     COUPLED.parameters[name].symbol,
@@ -53,14 +88,18 @@ function paragraphsOf({ parameters, estimates, assumed, cautions, check, verdict
   ]);
   const figures = Object.entries(FIGURES).map(([name, label]) => [
     label,
-    ...[check.measured, check.timed, check.paper].map((each) => formatValue(each[name as keyof Figures] ?? "none", 4)),
+    ...[check.measured, check.timed, check.paper].map((each) =>
+      formatValue(each[name as keyof IntervalFigures] ?? "none", 4),
+    ),
   ]);
   return [
+    readingOf(fit),
     section(
       `Estimated from ${grouped(blocks)} blocks of ${parameters.maxNodes} nodes, in seconds, with 95% intervals`,
       rows,
     ),
     section("Assumed", Object.entries(assumed)),
+    section("Averages over all the data", [["", "measured", "fitted"], ...means]),
     section(`Checked on ${grouped(check.intervals)} intervals that were held out`, [
       ["", "measured", "with timers", "the paper's model"],
       ...figures,

@@ -1,58 +1,76 @@
-import type { DataFrame } from "nodejs-polars";
-import { checkLimit } from "../../core/checks.js";
+import type { DataFrame, Series } from "nodejs-polars";
+import { grouped, messageOf, quoted } from "../../core/checks.js";
+import { isMissing } from "../tables/cells.js";
 import { toUtf8 } from "../tables/decode.js";
-import { isParquet } from "../tables/native.js";
+import { isParquet, readParquet } from "../tables/native.js";
 import { type DecimalMark, decimalMarkOf } from "../tables/numbers.js";
 import { polars } from "../tables/polars.js";
+import { checkRows } from "../tables/row-count.js";
 import { heightOf } from "../tables/rows.js";
-import { bare, letterOf, readBytes, readSheet } from "../tables/sheet.js";
-import { blocksIn, isJson, objectsIn } from "./replies.js";
+import { letterOf, readBytes, readSheet, type SheetKind } from "../tables/sheet.js";
+import { extentsIn, isJson, objectsIn } from "./json-objects.js";
+import { eachField, errorIn, Listed, rowsIn } from "./replies.js";
 
-/** The usual names of each column, in order of preference, without case or punctuation. */
-export const NAMES = {
-  height: /^(height|blockheight|blocknumber|blocknum|blockno|number|headerheight|block|blockid)$/,
-  time: /^(block|header|unix|epoch|utc)?(timestamp|time|datetime|ts|date|createdat)(utc|unix|iso)?(s|sec|secs|seconds|ms|millis|us|ns)?$/,
-  transactions: /^(n|num|number|numberof)?(tx|txs|txn|txns|transaction|transactions)(count|num)?$/,
-  round: /^(commit|consensus)?round(number|no)?$/,
-  lastCommitRound: /^lastcommitround$/,
-  validators: /^(n|num|numberof|active)?validators?(count|setsize)?$/,
-};
+/** A file, a polars table, or a list of rows or of a node's replies. */
+export type Source = string | DataFrame | readonly object[];
 
-export interface Column {
+/** One column of measurements, with its cells as the source has them. */
+export interface SourceColumn {
   header: string;
   cells: readonly unknown[];
   /** Where a cell stands, for a message. */
   place(row: number): string;
 }
 
-export interface Columns {
-  columns: Column[];
-  mark?: DecimalMark;
+/** What one use of the reader is after. */
+export interface Wanted extends Required<SheetKind> {
+  /** Whether an object with these fields is a row, and not a page around the rows. */
+  isRow(headers: readonly string[]): boolean;
 }
 
-const LIMITS = { name: "a trace", maxBytes: 2 ** 31 - 1, maxRows: 5_000_000, maxColumns: 1000 };
+export interface SourceColumns {
+  columns: SourceColumn[];
+  mark?: DecimalMark;
+  /** What was passed over, in words. */
+  notes: string[];
+}
 
-/** The columns that may matter, from a file in any of its forms, a polars table, or rows and replies. */
-export async function columnsOf(
-  source: string | DataFrame | readonly object[],
-  named: readonly string[],
-): Promise<Columns> {
-  const keeps = (header: string): boolean =>
-    named.includes(header) || Object.values(NAMES).some((names) => names.test(bare(header)));
-  if (Array.isArray(source)) return ofObjects(source, keeps);
-  if (typeof (source as DataFrame).getColumns === "function") return ofTable(source as DataFrame, keeps);
-  if (typeof source !== "string") return ofObjects([source], keeps);
-  const bytes = await readBytes(source, LIMITS);
-  if (isParquet(bytes)) return ofTable(polars().readParquet(bytes), keeps);
+/** Enough cells to show a decimal mark, if the file has one. */
+const CELLS_FOR_MARK = 2000;
+
+/** The wanted columns of a source in any of its forms. It knows nothing of what they mean. */
+export async function columnsOf(source: Source, wanted: Wanted): Promise<SourceColumns> {
+  if (Array.isArray(source)) {
+    checkRows(source.length, wanted);
+    return ofObjects(source, wanted);
+  }
+  if (typeof (source as DataFrame).getColumns === "function") return ofTable(source as DataFrame, wanted);
+  if (typeof source !== "string") return ofObjects([source], wanted);
+  const bytes = await readBytes(source, wanted);
+  if (isParquet(bytes)) return ofTable(readParquet(bytes, wanted), wanted);
   const utf8 = toUtf8(bytes);
-  if (isJson(utf8)) return ofObjects(objectsIn(utf8), keeps);
+  if (!isJson(utf8)) return ofText(utf8, wanted);
+  checkRowsOfJson(utf8, wanted);
+  return ofObjects(objectsIn(utf8), wanted);
+}
 
-  const { columns, rowNumbers, delimiter, shortRows, endsInLineBreak } = readSheet(utf8, {
-    ...LIMITS,
-    keeps,
-    score: (header) => Number(keeps(header)),
-    needs: "a height or a time. Name their columns with heightColumn and timeColumn (--height-column, --time-column)",
+export function isBlank(cell: unknown): boolean {
+  return cell === null || cell === undefined || (typeof cell === "string" ? isMissing(cell) : Number.isNaN(cell));
+}
+
+/** A column as numbers, with NaN for a blank. What `parse` throws gets the cell's place. */
+export function parseCells({ header, cells, place }: SourceColumn, parse: (cell: unknown) => number): Float64Array {
+  return Float64Array.from(cells, (cell, row) => {
+    try {
+      return isBlank(cell) ? Number.NaN : parse(cell);
+    } catch (error) {
+      throw new RangeError(`${place(row)} (${quoted(header)}): ${messageOf(error)}`);
+    }
   });
+}
+
+function ofText(utf8: Buffer, wanted: Wanted): SourceColumns {
+  const { columns, rowNumbers, delimiter, shortRows, endsInLineBreak } = readSheet(utf8, wanted);
   const last = rowNumbers[rowNumbers.length - 1];
   if (!endsInLineBreak && shortRows.has(last) && shortRows.size === 1)
     throw new RangeError(`it is cut short in row ${last}.`);
@@ -63,47 +81,99 @@ export async function columnsOf(
       place: (row) => `row ${rowNumbers[row]}, column ${letterOf(index)}`,
     })),
     mark: decimalMarkOf(
-      columns.map(({ cells }) => cells.slice(0, 2000)),
+      columns.map(({ cells }) => cells.slice(0, CELLS_FOR_MARK)),
       delimiter,
     ),
+    notes: [],
   };
 }
 
-function ofObjects(objects: Iterable<object>, keeps: (header: string) => boolean): Columns {
-  const cellsOf = new Map<string, unknown[] | undefined>();
+/** `rowsIn` for this use. Rows mostly have the same fields, so the answer for the last ones is kept. */
+function unwrapper({ isRow }: Wanted): (object: object) => readonly object[] {
+  const answers = new Map<string, boolean>();
+  const hasFields = (object: object): boolean => {
+    const headers: string[] = [];
+    eachField(object, (header) => headers.push(header));
+    const key = headers.join();
+    if (answers.size > 100) answers.clear();
+    if (!answers.has(key)) answers.set(key, isRow(headers));
+    return answers.get(key) as boolean;
+  };
+  return (object) => rowsIn(object, hasFields);
+}
+
+/** Counts the outermost objects without parsing them. If pages like the first would pass the limit, it counts their rows. */
+function checkRowsOfJson(utf8: Buffer, wanted: Wanted): void {
+  if (utf8.length < '{"a":1,"b":1}'.length * wanted.maxRows) return;
+  let [objects, rows] = [0, 0];
+  for (const _ of extentsIn(utf8)) checkRows(++objects, wanted);
+  if (objects === 1) return;
+  const unwrap = unwrapper(wanted);
+  for (const object of objectsIn(utf8)) {
+    const { length } = unwrap(object);
+    if (rows === 0 && length * objects <= wanted.maxRows) return;
+    rows += length;
+    checkRows(rows, wanted);
+  }
+}
+
+function ofObjects(objects: Iterable<object>, wanted: Wanted): SourceColumns {
+  const cellsOf = new Map<string, unknown[] | null>();
+  const unwrap = unwrapper(wanted);
+  const errors: string[] = [];
   let rows = 0;
+  const take = (header: string, cell: unknown): void => {
+    if (!cellsOf.has(header)) cellsOf.set(header, wanted.keeps(header) ? [] : null);
+    const cells = cellsOf.get(header);
+    while (cells && cells.length <= rows) cells.push(cells.length === rows ? cell : null);
+  };
   for (const object of objects) {
-    for (const block of blocksIn(object)) {
-      for (const [header, cell] of Object.entries(block)) {
-        if (!cellsOf.has(header)) cellsOf.set(header, keeps(header) ? [] : undefined);
-        const cells = cellsOf.get(header);
-        while (cells && cells.length <= rows) cells.push(cells.length === rows ? cell : null);
-      }
-      checkLimit("the number of rows", ++rows, LIMITS.maxRows, LIMITS.name);
+    const found = unwrap(object);
+    const error = found.length <= 1 && errorIn(object);
+    if (error && !wanted.isRow(Object.keys(object))) {
+      errors.push(error);
+      continue;
+    }
+    checkRows(rows + found.length, wanted);
+    for (const row of found) {
+      eachField(row, take);
+      rows++;
     }
   }
-  return {
-    columns: [...cellsOf].flatMap(([header, cells]) =>
-      cells ? [{ header, cells, place: (row: number) => `block ${row + 1}` }] : [],
-    ),
-    mark: ".",
-  };
+  if (errors.length > 0 && rows === 0)
+    throw new RangeError(`it holds a node's error, and no data: ${quoted(errors[0])}.`);
+  const place = (row: number): string => `item ${row + 1}`;
+  const columns = [...cellsOf].flatMap(([header, cells]) => {
+    while (cells && cells.length < rows) cells.push(null);
+    return cells ? [{ header, cells, place }] : [];
+  });
+  const skipped = `Replies that hold an error were passed over: ${grouped(errors.length)}. The first says ${quoted(errors[0])}.`;
+  return { columns, mark: ".", notes: errors.length > 0 ? [skipped] : [] };
 }
 
-function ofTable(table: DataFrame, keeps: (header: string) => boolean): Columns {
-  checkLimit("the number of rows", heightOf(table), LIMITS.maxRows, LIMITS.name);
-  const pl = polars();
+function ofTable(table: DataFrame, wanted: Wanted): SourceColumns {
+  checkRows(heightOf(table), wanted);
   const columns = table
     .getColumns()
-    .filter(({ name }) => keeps(name))
-    .map((column) => {
-      // As text a time keeps all its digits, whatever its unit.
-      const type = column.dtype.variant === "Datetime" ? pl.String : column.isNumeric() ? pl.Float64 : undefined;
-      return {
-        header: column.name,
-        cells: (type ? column.cast(type) : column).toArray() as unknown[],
-        place: (row: number) => `row ${row + 1}`,
-      };
-    });
-  return { columns, mark: "." };
+    .flatMap(fieldsOf)
+    .filter(({ name }) => wanted.keeps(name))
+    .map((column) => ({ header: column.name, cells: cellsIn(column), place: (row: number) => `row ${row + 1}` }));
+  return { columns, mark: ".", notes: [] };
+}
+
+/** A column of structs as one column a field, headed by its path. */
+function fieldsOf(column: Series): Series[] {
+  if (column.dtype.variant !== "Struct") return [column];
+  const fields = polars().DataFrame([column]).unnest(column.name).getColumns();
+  return fields.flatMap((field) => fieldsOf(field.alias(`${column.name}.${field.name}`)));
+}
+
+function cellsIn(column: Series): unknown[] {
+  const pl = polars();
+  const { variant } = column.dtype;
+  if (variant === "List")
+    return (column.lst.lengths().toArray() as (number | null)[]).map((length) => new Listed(length ?? 0));
+  // As text a time keeps all its digits, whatever its unit.
+  const isText = variant === "Datetime" || variant === "Date" || variant === "Decimal";
+  return (isText ? column.cast(pl.String) : column.isNumeric() ? column.cast(pl.Float64) : column).toArray();
 }

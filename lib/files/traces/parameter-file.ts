@@ -1,6 +1,6 @@
 import { check, messageOf, quoted, text } from "../../core/checks.js";
 import { type CoupledParameters, coupledParameters } from "../../core/coupled.js";
-import type { Fit } from "../../fit/fit.js";
+import type { Fit } from "../../fit/result.js";
 import { writeWhole } from "../atomic.js";
 import { toUtf8 } from "../tables/decode.js";
 import { readBytes } from "../tables/sheet.js";
@@ -9,10 +9,13 @@ const FORMAT = "dynamic-pbft parameters";
 const VERSION = 1;
 
 /** Only `parameters` is read back. The rest tells a reader where they came from. */
-export function saveFit({ parameters, estimates, assumed, cautions, verdict }: Fit, file: string): Promise<void> {
+export function saveFit(
+  { parameters, estimates, assumed, cautions, verdict, columns, span }: Fit,
+  file: string,
+): Promise<void> {
   return writeWhole(
     file,
-    `${JSON.stringify({ format: FORMAT, version: VERSION, parameters, verdict, estimates, assumed, cautions }, null, 2)}\n`,
+    `${JSON.stringify({ format: FORMAT, version: VERSION, parameters, verdict, estimates, assumed, cautions, columns, span }, null, 2)}\n`,
   );
 }
 

@@ -1,182 +1,206 @@
-import type { DataFrame } from "nodejs-polars";
-import { grouped, messageOf, quoted } from "../../core/checks.js";
+import { grouped, quoted } from "../../core/checks.js";
 import type { Trace } from "../../fit/sample.js";
-import { isMissing } from "../tables/cells.js";
 import type { DecimalMark } from "../tables/numbers.js";
-import { bare } from "../tables/sheet.js";
-import { type Column, columnsOf, NAMES } from "./columns.js";
-import {
-  type DateOrder,
-  dateOrderOf,
-  looksLikeDate,
-  numberIn,
-  resolutionOf,
-  secondsOfDate,
-  secondsOfNumbers,
-} from "./stamps.js";
+import { columnsOf, isBlank, type Source, type SourceColumn, type Wanted } from "./columns.js";
+import { countsIn, holdsCounts, increments, isRunningTotal, withOmittedZeros } from "./counts.js";
+import { isNamed, isUsualName, mentionsTransactions, NESTED_RANK, type Role, rankOf } from "./names.js";
+import { type DateOrder, resolutionOf } from "./stamps.js";
+import { blockTimes } from "./times.js";
 
+/** What the user says of a trace's columns. */
 export interface Reading {
   heightColumn?: string;
   timeColumn?: string;
+  transactionsColumn?: string;
   dateOrder?: DateOrder;
 }
 
+/** The largest file that Node reads at once, and rows that take some 1.5 GB as text. */
+const LIMITS = { name: "a trace", maxBytes: 2 ** 31 - 1, maxRows: 5_000_000, maxColumns: 1000 };
+
 /** Blocks in order of height, each once. A row with no height or no time leaves a gap. */
-export async function readTrace(source: string | DataFrame | readonly object[], reading: Reading): Promise<Trace> {
-  const { heightColumn, timeColumn, dateOrder } = reading;
-  const { columns, mark } = await columnsOf(
-    source,
-    [heightColumn, timeColumn].filter((name) => name !== undefined),
-  );
-  if (columns.length > 0 && columns[0].cells.length === 0) throw new RangeError("it has no rows below its header.");
-  const named = (role: keyof typeof NAMES, header?: string): Column[] =>
-    columns.filter(
-      (column) =>
-        (header ? column.header === header : NAMES[role].test(bare(column.header))) &&
-        column.cells.some((cell) => !isBlank(cell)),
-    );
-  // A whole number has no decimal mark, so "8,795,472" and "1.500" are counts with their thousands grouped.
-  const counts = (column: Column): Float64Array =>
-    read(column, (cell) => {
-      const count = numberIn(
-        typeof cell === "string"
-          ? cell.trim().replace(/^\d{1,3}([.,]\d{3})+$/, (digits) => digits.replace(/\D/g, ""))
-          : cell,
-        mark,
-      );
-      if (!Number.isSafeInteger(count) || count < 0)
-        throw new RangeError(`${quoted(cell)} is not a whole number, 0 or more.`);
-      return count;
-    });
+export async function readTrace(source: Source, reading: Reading): Promise<Trace> {
+  const { heightColumn, timeColumn, transactionsColumn, dateOrder } = reading;
+  const { columns: all, mark, notes } = await columnsOf(source, wantedBy(reading));
+  if (all.length > 0 && all[0].cells.length === 0) throw new RangeError("it has no rows below its header.");
+  const columns = blocksOnly(all, notes).filter(({ cells }) => cells.some((cell) => !isBlank(cell)));
 
-  const [height] = named("height", heightColumn).sort((a, b) => rank(a) - rank(b));
-  if (!height)
-    throw new RangeError(
-      `it has no blocks with ${heightColumn ? quoted(heightColumn) : "a height. Head that column height, or name it with heightColumn (--height-column)"}.`,
-    );
-  const heights = counts(height);
-  const byHeight = new Uint32Array(heights.length)
+  const { column: height, heights: allHeights } = heightsOf(candidates(columns, "height", heightColumn), mark);
+  const byHeight = new Uint32Array(allHeights.length)
     .map((_, row) => row)
-    .filter((row) => heights[row] >= 0)
-    .sort((a, b) => heights[a] - heights[b] || a - b);
-  const times = bestTimes(withDates(named("time", timeColumn)), byHeight, mark, dateOrder);
+    .filter((row) => allHeights[row] >= 0)
+    .sort((a, b) => allHeights[a] - allHeights[b] || a - b);
+  const timeColumns = [
+    ...candidates(columns, "time", timeColumn),
+    ...(timeColumn ? [] : candidates(columns, "recordTime")),
+  ];
+  const stamps = blockTimes(timeColumns, byHeight, { mark, dateOrder }, notes);
+  if (!timeColumn && rankOf(stamps.header, "recordTime") >= 0)
+    notes.push(
+      `The times are from ${quoted(stamps.header)}. If that is when a row was stored, the fit is not of the chain.`,
+    );
 
-  const rows = distinct(
-    byHeight.filter((row) => !Number.isNaN(times[row])),
+  const timed = byHeight.filter((row) => !Number.isNaN(stamps.times[row]));
+  if (timed.length < allHeights.length)
+    notes.push(`Rows with no height or no time were passed over: ${grouped(allHeights.length - timed.length)}.`);
+  const rows = distinct(timed, allHeights, stamps.times, height);
+  const [heights, times] = [allHeights, stamps.times].map((values) => Float64Array.from(rows, (row) => values[row]));
+
+  /** One count a block, from whichever of its rows has it. Nothing if its rows differ. */
+  const perBlock = (column: SourceColumn): Counted[] => {
+    const cells = countsIn(column, mark);
+    const counts = new Float64Array(rows.length).fill(Number.NaN);
+    let block = 0;
+    for (const row of timed) {
+      if (allHeights[row] !== heights[block]) block++;
+      if (Number.isNaN(cells[row])) continue;
+      if (counts[block] >= 0 && counts[block] !== cells[row]) {
+        notes.push(`${quoted(column.header)} was not read: it has two values for height ${grouped(heights[block])}.`);
+        return [];
+      }
+      counts[block] = cells[row];
+    }
+    return counts.some((count) => count >= 0) ? [{ column, counts }] : [];
+  };
+  const optional = (role: Role): Counted | undefined =>
+    candidates(columns, role).filter(holdsCounts).slice(0, 1).flatMap(perBlock)[0];
+
+  const counters = candidates(columns, "transactions", transactionsColumn);
+  const transactions = transactionsOf(
+    transactionsColumn ? counters : counters.filter(holdsCounts),
+    perBlock,
+    heights,
+    notes,
+  );
+  const unread = transactions ? [] : columns.filter(({ header }) => mentionsTransactions(header));
+  if (unread.length > 0)
+    notes.push(
+      `No transaction counts were read. If ${unread
+        .slice(0, 3)
+        .map(({ header }) => quoted(header))
+        .join(" or ")} holds them, name it with transactionsColumn (--transactions-column).`,
+    );
+  const ownRounds = optional("round");
+  const rounds = ownRounds ?? optional("lastCommitRound");
+  const lost = rounds && withOmittedZeros(rounds.counts, rounds.column, notes);
+  const validators = optional("validators");
+  return {
     heights,
     times,
-    height,
-  );
-  const ordered = (values: Float64Array): Float64Array => Float64Array.from(rows, (row) => values[row] ?? Number.NaN);
-  // Under these names a file may also hold names, hashes or addresses.
-  const optional = (role: keyof typeof NAMES): Float64Array | undefined => {
-    const isCount = (cell: unknown): boolean => /^(0x[\da-f]{1,8}|[\d.,'’\s]{1,12})$/i.test(String(cell).trim());
-    const column = named(role).find(({ cells }) => cells.some(isCount));
-    return column && ordered(counts(column));
+    resolution: resolutionOf(times),
+    transactions: transactions?.counts,
+    // A block's last commit is that of the block before it.
+    rounds: ownRounds ? lost : lost?.map((_, i) => (heights[i + 1] === heights[i] + 1 ? lost[i + 1] : Number.NaN)),
+    validators: validators?.counts,
+    columns: {
+      height: height.header,
+      time: stamps.header,
+      ...(transactions && { transactions: transactions.column.header }),
+      ...(rounds && { round: rounds.column.header }),
+      ...(validators && { validators: validators.column.header }),
+    },
+    notes,
   };
-  const trace = { heights: ordered(heights), times: ordered(times) };
-  const ofNext = optional("lastCommitRound")?.map((_, i, all) =>
-    trace.heights[i + 1] === trace.heights[i] + 1 ? all[i + 1] : Number.NaN,
-  );
+}
+
+/** A column, and its count for each block. */
+interface Counted {
+  column: SourceColumn;
+  counts: Float64Array;
+}
+
+function wantedBy({ heightColumn, timeColumn, transactionsColumn }: Reading): Wanted {
+  const isGiven = (header: string): boolean =>
+    [heightColumn, timeColumn, transactionsColumn].some((name) => name && isNamed(header, name));
+  const has = (headers: readonly string[], role: Role, name?: string): boolean =>
+    headers.some((header) => (name && isNamed(header, name)) || rankOf(header, role) >= 0);
   return {
-    ...trace,
-    resolution: resolutionOf(trace.times),
-    transactions: optional("transactions"),
-    rounds: optional("round") ?? ofNext,
-    validators: optional("validators"),
+    ...LIMITS,
+    keeps: (header) => isGiven(header) || isUsualName(header) || mentionsTransactions(header),
+    score: (header) => Number(isGiven(header) || isUsualName(header)),
+    needs: "a height or a time. Name their columns with heightColumn and timeColumn (--height-column, --time-column)",
+    isRow: (headers) =>
+      has(headers, "height", heightColumn) && (has(headers, "time", timeColumn) || has(headers, "recordTime")),
   };
 }
 
-const isBlank = (cell: unknown): boolean =>
-  cell === null || cell === undefined || (typeof cell === "string" && isMissing(cell));
-const rank = ({ header }: Column): number => NAMES.height.source.split(/\W+/).indexOf(bare(header));
-
-function read({ header, cells, place }: Column, parse: (cell: unknown) => number): Float64Array {
-  return Float64Array.from(cells, (cell, row) => {
-    try {
-      return isBlank(cell) ? Number.NaN : parse(cell);
-    } catch (error) {
-      throw new RangeError(`${place(row)} (${quoted(header)}): ${messageOf(error)}`);
-    }
-  });
-}
-
-/** A column of dates and one of times of day become one. */
-function withDates(columns: readonly Column[]): readonly Column[] {
-  const [days, clock] = [/^[\w ,./-]+$/, /^\d\d?:\d\d(:[\d.,]+)?( ?[ap]m)?$/i].map((form, i) =>
-    columns.find(({ header, cells }) => form.test(String(cells[0]).trim()) && (i === 1 || /date/i.test(header))),
-  );
-  return days && clock
-    ? [
-        {
-          ...clock,
-          cells: clock.cells.map((cell, row) =>
-            isBlank(cell) ? null : `${String(days.cells[row]).trim()} ${String(cell).trim()}`,
-          ),
-        },
-      ]
-    : columns;
-}
-
-/** Of the columns that rise with the height, the finest. A `block_time` may be a stamp, or a duration. */
-function bestTimes(
-  columns: readonly Column[],
-  byHeight: Uint32Array,
-  mark?: DecimalMark,
-  dateOrder?: DateOrder,
-): Float64Array {
-  let problem: unknown;
-  const candidates = columns.flatMap((column) => {
-    try {
-      const times = timesIn(column, byHeight, mark, dateOrder);
-      const ordered = Float64Array.from(byHeight, (row) => times[row]).filter((time) => !Number.isNaN(time));
-      const falls = ordered.filter((time, i) => time < ordered[i - 1]).length;
-      if (falls <= ordered.length / 5) return [{ times, resolution: resolutionOf(ordered) }];
-      throw new RangeError(
-        `${quoted(column.header)} does not rise with the height. It must hold each block's time stamp, not its duration.`,
-      );
-    } catch (error) {
-      problem ??= error;
-      return [];
-    }
-  });
-  if (candidates.length === 0)
-    throw (
-      problem ??
-      new RangeError("it has no time stamps. Head that column time, or name it with timeColumn (--time-column).")
-    );
-  return candidates.reduce((a, b) => (b.resolution < a.resolution ? b : a)).times;
-}
-
-function timesIn(column: Column, byHeight: Uint32Array, mark?: DecimalMark, dateOrder?: DateOrder): Float64Array {
-  if (looksLikeDate(column.cells.find((cell) => !isBlank(cell)))) {
-    const order = dateOrder ?? dateOrderOf(column.cells);
-    return read(column, (cell) => secondsOfDate(cell, order));
+/** The columns that may have a role, with the most usual name first; or the one that the user named. */
+function candidates(columns: readonly SourceColumn[], role: Role, name?: string): SourceColumn[] {
+  if (name === undefined) {
+    const rank = ({ header }: SourceColumn): number => rankOf(header, role);
+    const found = columns.filter((column) => rank(column) >= 0).sort((a, b) => rank(a) - rank(b));
+    return found.filter((column) => rank(column) < NESTED_RANK || rank(found[0]) >= NESTED_RANK);
   }
-  const numbers = read(column, (cell) => {
-    const number = numberIn(cell, mark);
-    if (
-      /^\s*\d[.,]\d{0,8}e\+?(09?|9|1\d)\s*$/i.test(String(cell)) &&
-      column.cells.length > 1 &&
-      new Set(column.cells.slice(0, 50)).size < 10
-    ) {
-      throw new RangeError(
-        `${quoted(cell)} has lost its last digits, as a spreadsheet rounds long numbers on saving. Use the original file.`,
-      );
-    }
-    if (!Number.isFinite(number)) throw new RangeError(`${quoted(cell)} is not a time.`);
-    return number;
-  });
-  const known = byHeight.filter((row) => !Number.isNaN(numbers[row]));
-  const seconds = secondsOfNumbers(
-    Float64Array.from(known, (row) => numbers[row]),
-    column.header,
-  );
-  for (const [i, row] of known.entries()) numbers[row] = seconds[i];
-  return numbers;
+  const named = columns.filter(({ header }) => isNamed(header, name)).sort((a, b) => a.header.length - b.header.length);
+  if (named.length === 0)
+    throw new RangeError(`it has no values under ${quoted(name)}, which ${role}Column (--${role}-column) names.`);
+  return named.slice(0, 1);
 }
 
-function distinct(rows: Uint32Array, heights: Float64Array, times: Float64Array, { place }: Column): Uint32Array {
+/** An exporter may write transactions and logs between the blocks, and say in a column what each row is. */
+function blocksOnly(columns: readonly SourceColumn[], notes: string[]): readonly SourceColumn[] {
+  const isBlock = (cell: unknown): boolean => typeof cell === "string" && /^\s*blocks?\s*$/i.test(cell);
+  const kind = candidates(columns, "kind").find(({ cells }) => cells.some(isBlock));
+  // A row that is called an uncle or a reorg is not of the chain either.
+  const rows = kind && [...kind.cells.keys()].filter((row) => isBlock(kind.cells[row]));
+  if (!rows || rows.length === kind.cells.length) return columns;
+  notes.push(
+    `Rows whose ${quoted(kind.header)} is not "block" were passed over: ${grouped(kind.cells.length - rows.length)}.`,
+  );
+  return columns.map(({ header, cells, place }) => ({
+    header,
+    cells: rows.map((row) => cells[row]),
+    place: (row) => place(rows[row]),
+  }));
+}
+
+/** The most usual name wins. But where two columns share no row, they are of two kinds of row, and blocks repeat least. */
+function heightsOf(
+  columns: readonly SourceColumn[],
+  mark?: DecimalMark,
+): { column: SourceColumn; heights: Float64Array } {
+  const first = columns.find(holdsCounts) ?? columns[0];
+  if (!first)
+    throw new RangeError(
+      "it has no blocks with a height. Head that column height, or name it with heightColumn (--height-column).",
+    );
+  const sharesNoRow = ({ cells }: SourceColumn): boolean =>
+    cells.every((cell, row) => isBlank(cell) || isBlank(first.cells[row]));
+  const rivals = [first, ...columns.filter((column) => sharesNoRow(column) && holdsCounts(column))];
+  const merit = (heights: Float64Array): number => {
+    const known = heights.filter((height) => height >= 0);
+    return new Set(known).size ** 2 / known.length;
+  };
+  return rivals
+    .map((column) => ({ column, heights: countsIn(column, mark) }))
+    .reduce((a, b) => (merit(b.heights) > merit(a.heights) ? b : a));
+}
+
+/** The first column that counts each block's own transactions; or else the steps of a running total. */
+function transactionsOf(
+  columns: readonly SourceColumn[],
+  perBlock: (column: SourceColumn) => Counted[],
+  heights: Float64Array,
+  notes: string[],
+): Counted | undefined {
+  let total: Counted | undefined;
+  let empty: Counted | undefined;
+  for (const column of columns) {
+    const [found] = perBlock(column);
+    if (!found) continue;
+    // Some replies give a count, and leave the list beside it empty.
+    if (!found.counts.some((count) => count > 0)) empty ??= found;
+    else if (isRunningTotal(found.counts)) total ??= found;
+    else return { column, counts: withOmittedZeros(found.counts, column, notes) };
+  }
+  if (!total) return empty;
+  notes.push(
+    `${quoted(total.column.header)} keeps rising, so it was taken for a running total, and its steps for the counts.`,
+  );
+  return { column: total.column, counts: increments(total.counts, heights) };
+}
+
+function distinct(rows: Uint32Array, heights: Float64Array, times: Float64Array, { place }: SourceColumn): Uint32Array {
   return rows.filter((row, i) => {
     const before = rows[i - 1];
     if (heights[before] !== heights[row]) return true;

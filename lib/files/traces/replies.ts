@@ -1,69 +1,98 @@
-import { messageOf, quoted } from "../../core/checks.js";
+import { quoted } from "../../core/checks.js";
 
-/** Only the parts that are read. */
-interface Reply {
-  jsonrpc?: string;
-  error?: { message?: string; data?: string };
-  result?: Reply | null;
-  block_metas?: Reply[];
-  block?: Reply;
-  header?: { height: unknown; time: unknown };
-  num_txs?: unknown;
-  data?: { txs?: unknown[] | null };
-  last_commit?: { round?: unknown; signatures?: unknown[] | null };
-  transactions?: unknown;
+type Fields = Record<string, unknown>;
+
+/** Deeper than any known reply holds a block's fields. It also ends the walk of an object that holds itself. */
+const MAX_DEPTH = 6;
+
+/** The lists in which a page holds its rows, even if the page has a height and a time of its own. */
+const PAGE_LISTS = /^(blocks|block_?metas|items|rows|records|results?|data|list|nodes|edges|hits)$/i;
+
+/** A list in a cell. Only its length is kept, since a block's transactions are most of a node's reply. */
+export class Listed {
+  constructor(readonly length: number) {}
 }
 
-const [QUOTE, BACKSLASH, OPEN, CLOSE] = Buffer.from('"\\{}');
+const isObject = (value: unknown): value is Fields =>
+  typeof value === "object" && value !== null && !(value instanceof Date) && !ArrayBuffer.isView(value);
 
-/** A note may stand above the first object. */
-export function isJson(utf8: Buffer): boolean {
-  return /^\s*(\[\s*)*(\{\s*["}]|\]\s*$)/m.test(utf8.toString("utf8", 0, 1000));
-}
-
-/** The outermost objects of a text: one, an array of them, or any number one after another. Each is parsed alone. */
-export function* objectsIn(utf8: Buffer): Generator<object> {
-  let [depth, start, count] = [0, 0, 0];
-  for (let at = 0; at < utf8.length; at++) {
-    const byte = utf8[at];
-    if (byte === QUOTE && depth > 0) {
-      for (at++; at < utf8.length && utf8[at] !== QUOTE; at++) if (utf8[at] === BACKSLASH) at++;
-    } else if (byte === OPEN) {
-      if (depth++ === 0) start = at;
-    } else if (byte === CLOSE && depth > 0 && --depth === 0) {
-      yield parsed(utf8.toString("utf8", start, at + 1), ++count);
-    }
-  }
-  if (depth > 0) throw new RangeError(`it is cut short in its JSON object ${count + 1}.`);
-}
-
-function parsed(text: string, number: number): object {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    throw new RangeError(`its JSON object ${number} is damaged: ${messageOf(error)}.`);
+/** Calls `take` with each field of a row and its path, such as `block.header.height`. */
+export function eachField(row: object, take: (path: string, cell: unknown) => void, prefix = "", depth = 0): void {
+  for (const key of Object.keys(row)) {
+    const cell = (row as Fields)[key];
+    const path = prefix + key;
+    if (!isObject(cell)) take(path, cell);
+    else if (Array.isArray(cell)) take(path, new Listed(cell.length));
+    // Protocol Buffers' Timestamp, and the wrappers of MongoDB's extended JSON.
+    else if ("seconds" in cell) take(path, Number(cell.seconds) + Number(cell.nanos ?? cell.nanoseconds ?? 0) / 1e9);
+    else if (cell.$date || cell.$numberLong) take(path, cell.$date ?? cell.$numberLong);
+    else if (depth < MAX_DEPTH) eachField(cell, take, `${path}.`, depth + 1);
   }
 }
 
-/** The blocks in a reply of CometBFT's /block or /blockchain, or of eth_getBlockByNumber. Any other object is a row. */
-export function blocksIn(object: object): object[] {
-  if (typeof object !== "object" || object === null)
-    throw new TypeError(`each row must be an object; got ${quoted(object)}.`);
-  const { error, jsonrpc, result, block_metas, block, header, num_txs, data, last_commit, transactions } =
-    object as Reply;
-  if (jsonrpc && error)
-    throw new RangeError(`it holds a node's error, not a block: ${quoted(error.data ?? error.message)}.`);
-  if (result !== undefined) return result === null ? [] : blocksIn(result);
-  if (block_metas) return block_metas.flatMap(blocksIn);
-  if (block?.header) return blocksIn(block);
-  if (!header?.height) return [Array.isArray(transactions) ? { ...object, transactions: transactions.length } : object];
-  return [
-    {
-      height: header.height,
-      time: header.time,
-      transactions: num_txs ?? (data && (data.txs?.length ?? 0)),
-      lastCommitRound: last_commit?.round,
-      validators: last_commit?.signatures?.length,
-    },
-  ];
+/** What a node or an explorer said in place of an answer, if it did. */
+export function errorIn(reply: object): string | undefined {
+  const { error, errors, code, message, result, data, status } = reply as Fields;
+  if (status === "0" && typeof result === "string") return result;
+  if (result || data) return undefined;
+  const found = error ?? (Array.isArray(errors) ? errors[0] : code !== undefined && message);
+  if (!found || Object.keys(reply).length > 4) return undefined;
+  return String(isObject(found) ? (found.data ?? found.message) : found);
+}
+
+/**
+ * The rows in one object: itself, or those that it wraps, as a node's reply or an explorer's page does.
+ *
+ * @param isRow whether an object has the fields that the caller is after.
+ */
+export function rowsIn(object: unknown, isRow: (object: object) => boolean): readonly object[] {
+  if (!isObject(object)) throw new TypeError(`each row must be an object; got ${quoted(object)}.`);
+  if (Array.isArray(object)) return object.flatMap((each) => rowsIn(each, isRow));
+  if (object.result === null) return [];
+  const reply = isObject(object.result) && !Array.isArray(object.result) ? object.result : object;
+  if (!Object.values(reply).some(isObject)) return [reply];
+  return wrappedRows(reply, isRow, isRow(reply), 0) ?? [reply];
+}
+
+function wrappedRows(
+  wrapper: Fields,
+  isRow: (object: object) => boolean,
+  looksLikeRow: boolean,
+  depth: number,
+): readonly object[] | undefined {
+  const transposed = looksLikeRow && depth === 0 ? fromColumns(wrapper) : fromMatrix(wrapper);
+  if (transposed?.length && isRow(transposed[0])) return transposed;
+  for (const [key, value] of Object.entries(wrapper)) {
+    if (!isObject(value) || (looksLikeRow && !PAGE_LISTS.test(key))) continue;
+    const list = listIn(value);
+    const first = list?.find(isObject);
+    if (first && isRow(first)) return list?.filter(isObject);
+    const inner = !list && depth < MAX_DEPTH && wrappedRows(value, isRow, looksLikeRow, depth + 1);
+    if (inner) return inner;
+  }
+  const byNumber = listIn(wrapper)?.filter(isObject) ?? fromColumns(wrapper);
+  return byNumber?.length && isRow(byNumber[0]) ? byNumber : undefined;
+}
+
+/** An array, or an object that is keyed by heights or row numbers. */
+function listIn(value: unknown): unknown[] | undefined {
+  if (Array.isArray(value)) return value;
+  if (!isObject(value)) return undefined;
+  const keys = Object.keys(value);
+  return keys.length > 0 && keys.every((key) => /^\d+$/.test(key)) ? Object.values(value) : undefined;
+}
+
+/** A table as one list a column, which is what pandas writes by default. */
+function fromColumns(table: Fields): object[] | undefined {
+  if (!Object.values(table).every(isObject)) return undefined;
+  const columns = Object.values(table).map(listIn);
+  if (!columns.every((cells) => cells && cells.length === columns[0]?.length)) return undefined;
+  const names = Object.keys(table);
+  return columns[0]?.map((_, row) => Object.fromEntries(names.map((name, i) => [name, columns[i]?.[row]])));
+}
+
+/** A table as its columns' names and one list a row, as query services answer. */
+function fromMatrix({ columns, data, rows = data, values = rows }: Fields): object[] | undefined {
+  if (!Array.isArray(columns) || !Array.isArray(values) || !values.every(Array.isArray)) return undefined;
+  return values.map((cells) => Object.fromEntries(columns.map((column, i) => [column?.name ?? column, cells[i]])));
 }

@@ -16,9 +16,10 @@ export interface Optimum {
   deviance: number;
 }
 
+/** Far more than a fit takes, even along a ridge. */
 const MAX_STEPS = 500;
 
-/** The deviance may rise by this within a 95% interval: χ² with one degree of freedom. */
+/** The deviance may rise by this within a 95% interval: χ² with one degree of freedom (Wilks 1938). */
 const RISE = 3.841;
 
 export function devianceOf(counts: readonly number[], probabilities: Float64Array): number {
@@ -28,7 +29,7 @@ export function devianceOf(counts: readonly number[], probabilities: Float64Arra
   );
 }
 
-/** The likeliest parameters near `start`, by Fisher scoring with Marquardt's damping. The parameter `held` stays. */
+/** The likeliest parameters near `start`, by Fisher scoring with Marquardt's (1963) damping. The parameter `held` stays. */
 export function mostLikely(problem: Problem, start: readonly number[], held = -1): Optimum {
   const { counts, probabilities, low, high, scales } = problem;
   const all = counts.reduce((sum, count) => sum + count);
@@ -76,7 +77,7 @@ export function mostLikely(problem: Problem, start: readonly number[], held = -1
 }
 
 /**
- * The 95% interval of one parameter, by profile likelihood: the others are fitted again at each value. Unlike a
+ * The 95% interval of one parameter, by profile likelihood (Venzon and Moolgavkar 1988): the others are fitted again at each value. Unlike a
  * standard error it follows a ridge, along which one parameter makes up for another, right to the box's edge.
  */
 export function profile(problem: Problem, best: Optimum, index: number): [low: number, high: number] {

@@ -1,0 +1,39 @@
+import { messageOf } from "../../core/checks.js";
+
+const [QUOTE, BACKSLASH, OPEN, CLOSE] = Buffer.from('"\\{}');
+
+/** A note may stand above the first object. */
+export function isJson(utf8: Buffer): boolean {
+  return /^\s*(\[\s*)*(\{\s*["}]|\]\s*$)/m.test(utf8.toString("utf8", 0, 1000));
+}
+
+/** Where each outermost object of a text stands: one, an array of them, or any number one after another. */
+export function* extentsIn(utf8: Buffer): Generator<[start: number, end: number]> {
+  let [depth, start, count] = [0, 0, 0];
+  for (let at = 0; at < utf8.length; at++) {
+    const byte = utf8[at];
+    if (byte === QUOTE && depth > 0) {
+      for (at++; at < utf8.length && utf8[at] !== QUOTE; at++) if (utf8[at] === BACKSLASH) at++;
+    } else if (byte === OPEN) {
+      if (depth++ === 0) start = at;
+    } else if (byte === CLOSE && depth > 0 && --depth === 0) {
+      count++;
+      yield [start, at + 1];
+    }
+  }
+  if (depth > 0) throw new RangeError(`it is cut short in its JSON object ${count + 1}.`);
+}
+
+/** Each is parsed alone, so the text may be longer than a string can be. */
+export function* objectsIn(utf8: Buffer): Generator<object> {
+  let count = 0;
+  for (const [start, end] of extentsIn(utf8)) yield parsed(utf8.toString("utf8", start, end), ++count);
+}
+
+function parsed(text: string, number: number): object {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new RangeError(`its JSON object ${number} is damaged: ${messageOf(error)}.`);
+  }
+}
