@@ -30,12 +30,13 @@ export function countsIn(column: SourceColumn, mark?: DecimalMark): Float64Array
   });
 }
 
-/** Whether "12.000" is twelve thousand here. Decimals of a whole number are all 0, and groups of thousands seldom are. */
+/** Whether "12.000" is twelve thousand here. Where the file shows no decimal mark, decimals are told by being all 0. */
 function groupsThousands({ cells }: SourceColumn, mark?: DecimalMark): boolean {
   const marked = cells.filter((cell) => typeof cell === "string" && /[.,]/.test(cell)).map((cell) => `${cell}`.trim());
   if (marked.length === 0 || !marked.every((cell) => GROUPED.test(cell))) return false;
-  if (marked.some((cell) => !/^\d+[.,]000$/.test(cell))) return true;
+  if (marked.some((cell) => /[.,].*[.,]/.test(cell))) return true;
   if (mark) return !marked[0].includes(mark);
+  if (marked.some((cell) => !cell.endsWith("000"))) return true;
   const isAllMarked = marked.length === cells.filter((cell) => !isBlank(cell)).length;
   return !isAllMarked || new Set(marked).size === 1;
 }

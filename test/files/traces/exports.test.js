@@ -152,6 +152,7 @@ test("a running total gives its steps", async () => {
 test("a refusal gives the right cause", async (context) => {
   for (const [content, message] of [
     [gzipSync(PLAIN).subarray(0, 200), /gzip file that is cut short/],
+    [csv("height,time,txs", ({ height, time }) => [height, time, "12.500"]), /not a whole number/],
     [Buffer.from("28b52ffd0000", "hex"), /Zstandard/],
     [
       csv("height,time", ({ height, time }, i) => [height, `${local(time, 0)} ${i < 9 ? "IST" : "IDT"}`]),
