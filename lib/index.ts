@@ -2,18 +2,26 @@
 
 import { showSolverProgress } from "./files/progress.js";
 
-export type { CoupledInput } from "./core/coupled.js";
+export type { CoupledInput, CoupledMeasures, CoupledParameters, LoadMeasures, LoadParameters } from "./core/coupled.js";
 export type { RuleModel } from "./core/model.js";
 export type { Clocks, PoolInput, SystemInput } from "./core/parameters.js";
 export { type BlockInterval, solveBlockInterval } from "./coupled/interval/block-interval.js";
-export { type CoupledSolution, solveCoupled } from "./coupled/latency/solve-coupled.js";
-export { type Elasticities, elasticities } from "./coupled/plan/elasticities.js";
-export { type Plan, type PlanAnswer, type PlanOptions, plan } from "./coupled/plan/plan.js";
-export type { SimulationOptions } from "./coupled/simulation/run.js";
 export {
+  type CoupledSolution,
+  type LoadSolution,
+  type ProtocolSolution,
+  solveCoupled,
+} from "./coupled/latency/solve-coupled.js";
+export { type Elasticities, elasticities, type ProtocolElasticities } from "./coupled/plan/elasticities.js";
+export { type Plan, type PlanOptions, type ProtocolPlan, plan } from "./coupled/plan/plan.js";
+export type { SimulationOptions, SimulationRun } from "./coupled/simulation/run.js";
+export {
+  type BacklogSimulation,
   type CoupledSimulation,
+  type LoadSimulation,
   type SaturatedSimulation,
   simulate,
+  type WithDistribution,
 } from "./coupled/simulation/simulate.js";
 export { type ExportOptions, exportGenerator } from "./files/export/export-generator.js";
 export type { Progress } from "./files/progress.js";
@@ -55,3 +63,8 @@ export { mergeShards } from "./study/sweep/shards.js";
 export { type SweepOptions, sweep } from "./study/sweep/sweep.js";
 
 showSolverProgress();
+
+export type { PlanAnswer } from "./coupled/plan/goal.js";
+export type { LatencyAnswer } from "./coupled/plan/latency-answers.js";
+export type { LatencyDistribution } from "./coupled/simulation/latency-law.js";
+export type { ProtocolInput, ProtocolOption } from "./coupled/system.js";

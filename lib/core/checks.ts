@@ -73,6 +73,20 @@ export function checkOptions<T extends object>(options: T, domains: Record<keyof
   }
 }
 
+/** Refuses arguments that a function has no use for. `list.map(f)` adds an index, and that is let through. */
+export function refuseExtra(name: string, [first]: readonly unknown[]): void {
+  if (first === undefined || typeof first === "number") return;
+  const isOptions = typeof first === "object" && first !== null && !Array.isArray(first);
+  if (!isOptions) throw new TypeError(`${name} was given one argument too many: ${quoted(first)}.`);
+  const [option] = Object.entries(first).find(([, value]) => value !== undefined) ?? [];
+  if (option !== undefined) throw new TypeError(`Unknown option ${quoted(option)}: ${name} takes no options.`);
+}
+
+/** The options of a call. `list.map(f)` passes an index in their place, which stands for none. */
+export function optionsOf<T extends object>(given: T | number): Partial<T> {
+  return typeof given === "number" ? {} : given;
+}
+
 /** Whether `typed` is within a slip of the fingers of `name`: the longer the name, the more slips. */
 export function isNearMiss(typed: string, name: string): boolean {
   const slips = name.length >= 12 ? 3 : name.length >= 8 ? 2 : name.length >= 4 ? 1 : 0;

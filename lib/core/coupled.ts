@@ -1,5 +1,5 @@
 import { fraction, integers } from "./checks.js";
-import { type Measure, mapValues, type Parameter, type Vocabulary } from "./descriptions.js";
+import { type Measure, mapValues, type Parameter, pick, type Vocabulary } from "./descriptions.js";
 import { completed } from "./inputs.js";
 import {
   COMMIT_MEASURES,
@@ -12,49 +12,69 @@ import {
 } from "./measures.js";
 import {
   checkNetwork,
+  DEMAND_NAMES,
+  type Demand,
   type Given,
+  PARAMETERS,
   type Shorthands,
-  SYSTEM_INPUTS,
   type SystemParameters,
   TIMERS,
   type Timers,
+  VOTING_INPUTS,
 } from "./parameters.js";
 
 export type { Timers };
+
+/** What the coupled system adds to a protocol's own parameters. */
+export type LoadParameters = Demand & Timers;
+
+/** The parameters of the paper's rules under load. */
 export type CoupledParameters = SystemParameters & Timers;
+
+/** Any of the parameters of the paper's rules under load. Defaults fill in the rest. */
 export type CoupledInput = Given<CoupledParameters & Shorthands>;
 
-/** Of the network under its load: idle times count, and so does each transaction, once. */
-export interface CoupledMeasures extends CommitMeasures {
+/** The means that the paper's rules have under load. */
+export interface CommitteeMeans {
+  /** The share of time with too few nodes to vote, idle times included. */
+  stalledProbability: number;
+  /** The mean size of the committee, idle times included. */
+  meanNodes: number;
+}
+
+/** The measures of the paper's rules under load. */
+export type CoupledMeasures = LoadMeasures & CommitteeMeans;
+
+/** Of any protocol under its load: idle times count, and so does each transaction, once. */
+export interface LoadMeasures extends CommitMeasures {
   /** The most transactions that can be committed per unit time. */
   capacity: number;
   /** From a transaction's arrival to the settling of its block. It is the sum of the next three. */
   meanLatency: number;
   /** Waiting for its package to fill. */
   fillingLatency: number;
-  /** Waiting for a round to take it. */
+  /** Waiting for a round to take it, the `inclusionDelay` included. */
   queueingLatency: number;
-  /** In rounds that carry it, those that fail included. */
+  /** In rounds that carry it, those that fail included, and in its block's execution. */
   consensusLatency: number;
   /** Transactions not yet in a block, the package under vote included. */
   meanPoolSize: number;
   /** The share of time spent waiting for a package. Partial batches never wait. */
   idleProbability: number;
+  /** The transactions in a block. */
   meanBlockSize: number;
+  /** The time from one block to the next. */
   meanBlockInterval: number;
-  stalledProbability: number;
-  meanNodes: number;
-  /** How far the measures may be off: `stalledProbability` by this much, and the others by this share. */
+  /** How far the measures may be off: the protocol's own probabilities by this much, and the others by this share. */
   errorEstimate: number;
 }
 
-const real = (name: "stalledProbability" | "meanNodes", symbol = ""): Measure => ({
-  ...VOTING_MEASURES[name],
-  symbol,
-  caveat: undefined,
-});
+export const PAPER_MEANS: Described<CommitteeMeans> = {
+  stalledProbability: { ...VOTING_MEASURES.stalledProbability, symbol: "", caveat: undefined },
+  meanNodes: { ...VOTING_MEASURES.meanNodes, symbol: "", caveat: undefined },
+};
 
-const MEASURES: Described<CoupledMeasures> = {
+const MEASURES: Described<LoadMeasures> = {
   capacity: { ...POOL_MEASURES.capacity, symbol: "" },
   ...COMMIT_MEASURES,
   meanLatency: measure("", "mean latency", "time from a transaction's arrival to its block"),
@@ -65,19 +85,38 @@ const MEASURES: Described<CoupledMeasures> = {
   idleProbability: measure("", "idle probability", "share of time spent waiting for a package"),
   meanBlockSize: measure("", "mean block size", "transactions in a block"),
   meanBlockInterval: measure("", "mean block interval", "time from one block to the next"),
-  stalledProbability: real("stalledProbability"),
-  meanNodes: real("meanNodes"),
   errorEstimate: measure("", "error estimate", "share by which these may be off"),
 };
 
-export const COUPLED: Vocabulary = {
-  parameters: { ...SYSTEM_INPUTS.parameters, ...TIMERS },
-  shorthands: SYSTEM_INPUTS.shorthands,
-  measures: mapValues(MEASURES, (each) => ({ ...each, unstable: OVERLOADED })),
-  headline: ["meanLatency", "capacity", "utilization", "stalledProbability", "meanNodes"],
-};
+export const LOAD_PARAMETERS: Readonly<Record<string, Parameter>> = { ...pick(PARAMETERS, DEMAND_NAMES), ...TIMERS };
 
-/** What a simulation estimates, each with an interval. */
+/** A protocol's names: its inputs, and its measures that are means. */
+export interface ProtocolNames extends Pick<Vocabulary, "parameters" | "shorthands"> {
+  readonly means: Readonly<Record<string, Measure>>;
+}
+
+/** The names of a protocol under load. */
+export function underLoad({ parameters, shorthands, means }: ProtocolNames): Vocabulary {
+  const { errorEstimate, ...common } = MEASURES;
+  // A protocol's own `b` keeps its flag.
+  const added = mapValues(LOAD_PARAMETERS, (each) =>
+    each.alias && Object.hasOwn(parameters, each.alias) ? { ...each, alias: undefined } : each,
+  );
+  return {
+    parameters: { ...parameters, ...added },
+    shorthands,
+    measures: mapValues<Measure, Measure>({ ...common, ...means, errorEstimate }, (each) => ({
+      ...each,
+      unstable: OVERLOADED,
+    })),
+    headline: ["meanLatency", "capacity", "utilization", ...Object.keys(means)],
+  };
+}
+
+const PAPER_NAMES: ProtocolNames = { ...VOTING_INPUTS, means: PAPER_MEANS };
+export const COUPLED: Vocabulary = underLoad(PAPER_NAMES);
+
+/** What a simulation estimates besides the protocol's own means, each with an interval. */
 export const ESTIMATES: Readonly<Record<string, Measure>> = {
   committedThroughput: measure("", "committed throughput", "transactions committed per unit time"),
   idleProbability: MEASURES.idleProbability,
@@ -86,8 +125,6 @@ export const ESTIMATES: Readonly<Record<string, Measure>> = {
   latencyP50: measure("", "median latency", "half of all transactions wait less"),
   latencyP95: measure("", "95th percentile of latency", "95% wait less"),
   latencyP99: measure("", "99th percentile of latency", "99% wait less"),
-  stalledProbability: MEASURES.stalledProbability,
-  meanNodes: MEASURES.meanNodes,
 };
 
 export const RUN_SETTINGS: Readonly<Record<"seed" | "precision" | "maxEvents", Parameter>> = {
@@ -119,24 +156,39 @@ export const RUN_SETTINGS: Readonly<Record<"seed" | "precision" | "maxEvents", P
 
 const ENDS = { mean: "", low: ", low", high: ", high" };
 
-export const SIMULATION: Vocabulary = {
-  parameters: { ...COUPLED.parameters, ...RUN_SETTINGS },
-  shorthands: COUPLED.shorthands,
-  measures: {
-    utilization: COMMIT_MEASURES.utilization,
-    ...Object.fromEntries(
-      Object.entries(ESTIMATES).flatMap(([name, each]) =>
-        Object.entries(ENDS).map(([end, words]) => [
-          `${name}.${end}`,
-          { ...each, label: each.label + words, unstable: OVERLOADED },
-        ]),
-      ),
-    ),
-    converged: { ...measure("", "converged", "whether the run reached its precision"), type: "boolean" },
-    events: measure("", "events", "events simulated"),
-  },
-  headline: ["meanLatency.mean", "latencyP99.mean", "latencyP99.low", "latencyP99.high", "utilization", "converged"],
-};
+/** The names of a simulated protocol, as the columns of a sweep. */
+export function simulated(names: ProtocolNames): Vocabulary {
+  const estimates = Object.entries({ ...ESTIMATES, ...names.means }).flatMap(([name, each]) =>
+    Object.entries(ENDS).map(([end, words]) => [
+      `${name}.${end}`,
+      { ...each, label: each.label + words, unstable: OVERLOADED },
+    ]),
+  );
+  return {
+    parameters: { ...underLoad(names).parameters, ...RUN_SETTINGS },
+    shorthands: names.shorthands,
+    measures: {
+      utilization: COMMIT_MEASURES.utilization,
+      ...Object.fromEntries(estimates),
+      converged: { ...measure("", "converged", "whether the run reached its precision"), type: "boolean" },
+      events: measure("", "events", "events simulated"),
+    },
+    headline: ["meanLatency.mean", "latencyP99.mean", "latencyP99.low", "latencyP99.high", "utilization", "converged"],
+  };
+}
+
+export const SIMULATION: Vocabulary = simulated(PAPER_NAMES);
+
+/** The other fields of a solution or a simulation. */
+const RESULT_FIELDS = /^(overloaded|message|seed|converged|events|simulatedTime|warmUpTime|latency|orphanRate)$/;
+
+/** The first of a protocol's names that the coupled system uses itself. */
+export function takenUnderLoad(inputs: readonly string[], means: readonly string[]): string | undefined {
+  const taken = { ...LOAD_PARAMETERS, ...MEASURES, ...ESTIMATES };
+  return (
+    [...inputs, ...means].find((name) => Object.hasOwn(taken, name)) ?? means.find((name) => RESULT_FIELDS.test(name))
+  );
+}
 
 export function coupledParameters(input: CoupledInput): CoupledParameters {
   const parameters = completed<CoupledParameters>(COUPLED, input);
@@ -145,10 +197,8 @@ export function coupledParameters(input: CoupledInput): CoupledParameters {
 }
 
 /** A result states the timers only if the caller did, so that its `parameters` still suit the paper's functions. */
-export function asGiven<T extends Partial<Timers>>(
-  parameters: T,
-  input: CoupledInput,
-): Omit<T, keyof Timers> & Partial<Timers> {
-  if (Object.keys(TIMERS).some((name) => input[name as keyof Timers] !== undefined)) return parameters;
-  return Object.fromEntries(Object.entries(parameters).filter(([name]) => !(name in TIMERS))) as T;
+export function asGiven<T extends object>(parameters: T, input: object): Omit<T, keyof Timers> & Partial<Timers> {
+  if (Object.entries(input).some(([name, value]) => Object.hasOwn(TIMERS, name) && value !== undefined))
+    return parameters;
+  return Object.fromEntries(Object.entries(parameters).filter(([name]) => !Object.hasOwn(TIMERS, name))) as T;
 }

@@ -60,6 +60,8 @@ export interface Definition<D, F extends string, S, M extends string, P = Values
   initial(parameters: Context<P, F>): S;
   events: Record<string, Event<S, Context<P, F>>>;
   measures?: Record<M, MeasureRule<S, Context<P, F>>>;
+  /** True in the states where no vote is under way. With it and a `blockRate` of `{event, weight}`, the model can go under load. */
+  betweenRounds?(state: S, parameters: Context<P, F>): boolean;
 }
 
 /** What a variant states. An event may give its `rate` or its `to` alone, and `null` removes an event or a measure. */
@@ -70,6 +72,8 @@ export interface Changes<D, F extends string, NewF extends string, S, M extends 
   initial?(parameters: Context<P, F | NewF>): S;
   events?: Record<string, Partial<Event<S, Context<P, F | NewF>>> | null>;
   measures?: Record<M, MeasureRule<S, Context<P, F | NewF>> | null>;
+  /** A variant that adds a state variable must state this again before it can go under load. */
+  betweenRounds?(state: S, parameters: Context<P, F | NewF>): boolean;
 }
 
 /** A model from `defineModel`. `Extra` holds the inputs that stand for others, such as `nodes`. */
@@ -79,7 +83,10 @@ export interface RuleModel<
   S = State,
   M extends string = string,
   Extra = unknown,
-> extends Required<Definition<Record<keyof P, ParameterDescription>, F, S, M, P>> {
+> extends Required<Omit<Definition<Record<keyof P, ParameterDescription>, F, S, M, P>, "betweenRounds">> {
+  betweenRounds?(state: S, parameters: Context<P, F>): boolean;
+  /** The `initial` that `betweenRounds` was written for, if a variant has since replaced it. */
+  initialOfBetweenRounds?(parameters: Context<P, F>): State;
   readonly vocabulary: Vocabulary;
   readonly shorthands: Record<keyof Extra, Shorthand>;
   /** A variant that states only what differs. */

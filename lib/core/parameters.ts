@@ -40,6 +40,10 @@ export interface Timers {
   leaderFailureProbability: number;
   /** T: the fixed time that a silent leader costs. */
   roundTimeout: number;
+  /** c: a block of j transactions settles c·j after its round ends, as when each must be executed. */
+  timePerTransaction: number;
+  /** A fixed time that each transaction spends outside the pool, as on its way there. It adds to every latency. */
+  inclusionDelay: number;
 }
 
 export interface RoundRates {
@@ -206,6 +210,20 @@ export const TIMERS: Readonly<Record<keyof Timers, Parameter>> = {
     meaning: "the fixed time that a silent leader costs",
     default: 0,
   },
+  timePerTransaction: {
+    ...rateOrZero,
+    symbol: "c",
+    label: "time per transaction",
+    meaning: "the time that each transaction adds to its block",
+    default: 0,
+  },
+  inclusionDelay: {
+    ...rateOrZero,
+    symbol: "",
+    label: "inclusion delay",
+    meaning: "a fixed time that each transaction spends outside the pool",
+    default: 0,
+  },
 };
 
 const foreign = {
@@ -241,7 +259,7 @@ export const SHORTHANDS: Readonly<Record<keyof Shorthands, Shorthand>> = {
 
 export const RATE_NAMES = ["joinRate", "leaveRate", "voteRate", "settleRate"] as const;
 export const VOTING_NAMES = ["minNodes", "maxNodes", ...RATE_NAMES, "approvalProbability", "clocks"] as const;
-const DEMAND_NAMES = ["arrivalRate", "batchSize"] as const;
+export const DEMAND_NAMES = ["arrivalRate", "batchSize"] as const;
 const SYSTEM_NAMES = [...VOTING_NAMES, ...DEMAND_NAMES] as const;
 export const POOL_NAMES = [...DEMAND_NAMES, "blockRate", "orphanRate"] as const;
 

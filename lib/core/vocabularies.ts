@@ -1,7 +1,7 @@
 import { COUPLED, ESTIMATES, SIMULATION } from "./coupled.js";
 import { mapValues, type Vocabulary } from "./descriptions.js";
 import { COMMIT_MEASURES, POOL_MEASURES, VOTING_MEASURES } from "./measures.js";
-import { POOL_INPUTS, SYSTEM_INPUTS, TIMERS } from "./parameters.js";
+import { POOL_INPUTS, SYSTEM_INPUTS } from "./parameters.js";
 
 const HEADLINE = ["capacity", "utilization", "blockRate", "orphanRate", "throughput", "stable"];
 
@@ -45,11 +45,14 @@ const UNKNOWN: Vocabulary = {
   },
 };
 
+/** The timers that every release has written. */
+const FIRST_TIMERS = ["batching", "blockDelay", "leaderFailureProbability", "roundTimeout"];
+
 /** The vocabulary of a table that does not come with its model. */
 export function vocabularyOf(columns: readonly string[]): Vocabulary {
   const has = (...names: string[]): boolean => names.every((name) => columns.includes(name));
-  if (has(...Object.keys(TIMERS), "maxNodes", "meanLatency", "queueingLatency")) return COUPLED;
-  if (has(...Object.keys(TIMERS), "maxNodes", "seed", "latencyP99.mean")) return SIMULATION;
+  if (has(...FIRST_TIMERS, "meanLatency", "queueingLatency")) return COUPLED;
+  if (has(...FIRST_TIMERS, "seed", "latencyP99.mean")) return SIMULATION;
   if ((has("error") || has("stateCount")) && !has("peggingRate") && !has("blockProbability")) return UNKNOWN;
   if (has("blockProbability") || has("roundSuccessProbability")) return { ...PAPER, shorthands: LOOSE.shorthands };
   if (has("meanLatency")) return WITH_LATENCY;

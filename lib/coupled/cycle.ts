@@ -1,7 +1,5 @@
-import { checkLimit } from "../core/checks.js";
-import type { Timers } from "../core/coupled.js";
-import type { VotingParameters } from "../core/parameters.js";
 import { dot, total } from "../math/markov/dense.js";
+import { type Stretch, stretchOf } from "../math/markov/exponential.js";
 import { gth } from "../math/markov/gth.js";
 import { Resolvent } from "../math/markov/resolvent.js";
 import { normalize } from "../math/markov/wide.js";
@@ -17,181 +15,170 @@ import {
   times,
 } from "../math/numerics/complex.js";
 import { plus, product, rowSums } from "../math/numerics/product.js";
-import { type Committee, type Sizes, sizesThatMatter } from "../paper/round-transform/committee.js";
-import { type Round, RoundTransform } from "../paper/round-transform/transform.js";
-import { solveVoting } from "../paper/solve-voting.js";
-import { type Drift, driftFor } from "./drift.js";
+import type { RoundEnds, RoundsUse, Saturated } from "../rules/protocol/protocol.js";
+import { COMPLEX_STEP, RoundTransform } from "./round-transform.js";
+import type { System, SystemValues } from "./system.js";
 
-export type TimedNetwork = VotingParameters & Omit<Timers, "batching">;
-
-/** From the start of one round to the start of the next, as transforms by the committee's size at both. */
+/** From the start of one round to the start of the next, as transforms by the between state at both. */
 export interface Attempt {
-  /** F(s): a silent leader and the timeout, or an orphan. */
+  /** F(s): a silent leader and the timeout, or a lost round. */
   fail: ComplexArray;
-  /** C(s): a block, and the pause after it. */
+  /** C(s): a full block, its execution, and the pause after it. */
   commit: ComplexArray;
-  /** E ∫ e^(−st) dt up to the timeout or the settlement. */
+  /** E ∫ e^(−st) dt up to the end of the timeout or of the round. */
   time: ComplexArray;
   /** What the rows of F + C lack of 1, without cancellation. */
-  lack: ComplexArray;
+  shortOfOne: ComplexArray;
 }
 
-const MAX_MOVING_NODES = 200;
+/** The time after some blocks in which no round runs: their execution, and then the block delay. */
+export interface Pause extends Stretch {
+  /** The rounds that it may follow, by their state at the start. */
+  rounds: Float64Array;
+  /** The transactions in each of its blocks. */
+  size: number;
+  duration: number;
+}
 
-/** At s = i·STEP a transform's real part is its value at 0, and its imaginary part its slope, both to the last bit. */
-const STEP = 1e-100;
-
-/** The rounds of a network with timers, and what they do under a backlog. */
+/** From one block to the next: step 2 of "Exact latency" in docs/methods.md. Packages are full unless stated. */
 export class Cycle {
+  readonly parameters: SystemValues;
   readonly transform: RoundTransform;
-  readonly committee: Committee;
-  readonly pause: Drift;
-  readonly timeout: Drift;
-  /** F(0) and C(0), and the mean durations on those paths: −F′(0) and −C′(0). */
+  /** The number of between states. */
+  readonly count: number;
+  /** d + c·b, and the drift in that time and in a timeout. */
+  readonly pauseDuration: number;
+  readonly pause: Stretch;
+  readonly timeout: Stretch;
+  /** F(0) and C(0), and the mean duration on the paths of F: −F′(0). */
   readonly fail: Float64Array;
   readonly commit: Float64Array;
   readonly failTime: Float64Array;
-  readonly commitTime: Float64Array;
-  /** For a round that starts at each size: its chance of a block, its mean duration, and half its mean square. */
+  /** C(0) and −C′(0) without the pause. */
+  readonly win: Float64Array;
+  readonly winTime: Float64Array;
+  /** For a round that starts in each state: its chance of a block, its mean duration, and half its mean square. */
   readonly success: Float64Array;
   readonly duration: Float64Array;
   readonly halfSquare: Float64Array;
-  /** Under a backlog: the share of rounds that start at each size, and the blocks per unit time. */
+  /** Under a backlog: the share of rounds that start in each state, and the blocks per unit time. */
   readonly starts: Float64Array;
   readonly blockRate: number;
-  private readonly blocks: Float64Array;
   private readonly retries: Resolvent;
 
   constructor(
-    readonly parameters: TimedNetwork,
-    sizes: Sizes = sizesOf(parameters),
+    readonly system: System,
+    use: RoundsUse = "latency",
   ) {
-    this.transform = RoundTransform.of(parameters, sizes);
-    this.committee = this.transform.committee;
-    this.pause = driftFor(this.committee, parameters.blockDelay);
-    this.timeout = driftFor(this.committee, parameters.roundTimeout);
-    const { count } = this.committee;
-    const round = this.transform.exactly({ re: 0, im: STEP }) as Round;
-    const { fail, commit, time } = this.attempt({ re: 0, im: STEP }, round);
-    if (!time.re.every((duration) => duration < 1e-10 / STEP)) {
+    const { blockDelay, timePerTransaction, batchSize, roundTimeout, leaderFailureProbability } = system.parameters;
+    const rounds = system.protocol.rounds(use);
+    const count = rounds.drift.size;
+    this.parameters = system.parameters;
+    this.transform = RoundTransform.of(rounds);
+    this.count = count;
+    this.pauseDuration = blockDelay + timePerTransaction * batchSize;
+    this.pause = stretchOf(rounds.drift, this.pauseDuration);
+    this.timeout = stretchOf(rounds.drift, roundTimeout);
+
+    const round = this.transform.nearZero();
+    const { fail, commit, time } = this.attempt({ re: 0, im: COMPLEX_STEP }, round);
+    if (!time.re.every((duration) => duration < 1e-10 / COMPLEX_STEP)) {
       throw new RangeError(
-        "Stalls last too long to compute with: nodes leave so much faster than they join that the committee almost never reaches minNodes.",
+        "Stalls last too long to compute with: a round can take over 1e90 units of time, as when nodes leave so much faster than they join that the committee almost never reaches minNodes.",
       );
     }
-    const slope = ({ im }: ComplexArray): Float64Array => im.map((part) => -part / STEP);
-    [this.fail, this.commit, this.duration] = [fail.re, commit.re, time.re];
-    [this.failTime, this.commitTime, this.halfSquare] = [slope(fail), slope(commit), slope(time)];
+    const slope = ({ im }: ComplexArray): Float64Array => im.map((part) => -part / COMPLEX_STEP);
+    const led = (matrix: Float64Array): Float64Array => matrix.map((each) => (1 - leaderFailureProbability) * each);
+    [this.fail, this.commit, this.duration, this.win] = [fail.re, commit.re, time.re, led(round.block.re)];
+    [this.failTime, this.halfSquare, this.winTime] = [slope(fail), slope(time), led(slope(round.block))];
     this.success = rowSums(commit.re, count);
-    this.blocks = round.block.re;
     this.retries = new Resolvent(
       { re: fail.re.slice(), im: new Float64Array(count * count) },
       { re: this.success.slice(), im: new Float64Array(count) },
     );
     this.starts = stationaryOfRows(plus(fail.re, commit.re), count);
     const blocks = dot(this.starts, this.success);
-    this.blockRate = blocks / (dot(this.starts, this.duration) + blocks * parameters.blockDelay);
+    this.blockRate = blocks / (dot(this.starts, this.duration) + blocks * this.pauseDuration);
   }
 
-  attempt(s: Complex, { block, orphan, time: voting }: Round): Attempt {
-    const { count } = this.committee;
-    const { leaderFailureProbability: f, roundTimeout, blockDelay } = this.parameters;
-    const [fail, commit, time, lack] = [count * count, count * count, count, count].map(complexArray);
-    const all = (value: Complex): ComplexArray => ({
-      re: new Float64Array(count).fill(value.re),
-      im: new Float64Array(count).fill(value.im),
-    });
+  /** F = f·e^((B−s)T) + (1−f)·R_lost and C = (1−f)·R_block·e^((B−s)(d + cb)), from the round's transforms at s. */
+  attempt(s: Complex, { block, lost, time: inRound }: RoundEnds): Attempt {
+    const { count, pauseDuration } = this;
+    const { leaderFailureProbability: f, roundTimeout } = this.parameters;
+    const [fail, commit, time, shortOfOne] = [count * count, count * count, count, count].map(complexArray);
     const led = { re: 1 - f, im: 0 };
-    addScaled(fail, led, orphan);
-    addScaled(time, led, voting);
+    addScaled(fail, led, lost);
+    addScaled(time, led, inRound);
     if (f > 0) {
-      addScaled(fail, scaled(exp(scaled(s, -roundTimeout)), f), {
-        re: this.timeout.move,
-        im: new Float64Array(count * count),
-      });
-      addScaled(time, { re: -f, im: 0 }, all(over(expm1(scaled(s, -roundTimeout)), s)));
+      const silent = scaled(exp(scaled(s, -roundTimeout)), f);
+      const waited = scaled(over(expm1(scaled(s, -roundTimeout)), s), -f);
+      for (const part of ["re", "im"] as const) {
+        for (let at = 0; at < count * count; at++) fail[part][at] += silent[part] * this.timeout.move[at];
+        for (let at = 0; at < count; at++) time[part][at] += waited[part];
+      }
     }
     const paused =
-      blockDelay > 0
+      pauseDuration > 0 && count > 1
         ? { re: product(block.re, this.pause.move, count), im: product(block.im, this.pause.move, count) }
         : block;
-    addScaled(commit, times(led, exp(scaled(s, -blockDelay))), paused);
-    addScaled(lack, s, time);
-    addScaled(lack, scaled(expm1(scaled(s, -blockDelay)), f - 1), {
+    addScaled(commit, times(led, exp(scaled(s, -pauseDuration))), paused);
+    addScaled(shortOfOne, s, time);
+    addScaled(shortOfOne, scaled(expm1(scaled(s, -pauseDuration)), f - 1), {
       re: rowSums(block.re, count),
       im: rowSums(block.im, count),
     });
-    return { fail, commit, time, lack };
+    return { fail, commit, time, shortOfOne };
   }
 
-  /** The rounds that start at each size up to the next block, from these first ones: times (I − F(0))⁻¹. */
+  /** The rounds that start in each state up to the next block, from these first ones: times (I − F(0))⁻¹. */
   withRetries(first: Float64Array): Float64Array {
     return this.retries.solveReal(first);
   }
 
-  /** The time at each size in these rounds, and in the pauses after them. */
-  timeBySize(rounds: Float64Array): Float64Array {
-    const { count } = this.committee;
+  /** The pause after those of these rounds that make a full block. */
+  fullPause(rounds: Float64Array): Pause {
+    return { ...this.pause, rounds, size: this.parameters.batchSize, duration: this.pauseDuration };
+  }
+
+  /** The protocol's own means, over these rounds with their timeouts, these pauses, and this time of waiting by state. */
+  means(
+    rounds: Float64Array,
+    pauses: readonly Pause[] = [this.fullPause(rounds)],
+    waiting?: Float64Array,
+  ): Float64Array {
+    const { count, transform } = this;
     const f = this.parameters.leaderFailureProbability;
-    const led = plus(
-      product(rounds, this.transform.timeBySize(), count),
-      product(product(rounds, this.blocks, count), this.pause.time, count),
+    let between = plus(waiting ?? new Float64Array(count), product(rounds, this.timeout.time, count), f);
+    for (const pause of pauses)
+      between = plus(between, product(product(pause.rounds, this.win, count), pause.time, count));
+    const inRounds = dot(rounds, this.duration) - f * this.parameters.roundTimeout * total(rounds);
+    const integrals = plus(
+      product(between, transform.rounds.meansBetween, count),
+      product(rounds, transform.meansInRound(), count),
+      1 - f,
     );
-    return plus(
-      led.map((time) => (1 - f) * time),
-      product(rounds, this.timeout.time, count),
-      f,
+    // Rounding may carry a mean a little past what its function can be.
+    const ranges = this.system.protocol.ranges();
+    return integrals.map((each, i) =>
+      Math.min(Math.max(each / (inRounds + total(between)), ranges[i].least), ranges[i].most),
     );
   }
 }
 
-export function hasTimers({ blockDelay, leaderFailureProbability, roundTimeout }: TimedNetwork): boolean {
-  return blockDelay > 0 || leaderFailureProbability * roundTimeout > 0;
-}
-
-/** The blocks per unit time, the share of time stalled and the mean committee, with a package always waiting. */
-export function underBacklog(
-  parameters: TimedNetwork,
-): Record<"blockRate" | "stalledProbability" | "meanNodes", number> {
-  if (!hasTimers(parameters)) return solveVoting(withoutTimers(parameters));
-  const cycle = new Cycle(parameters);
-  return { blockRate: cycle.blockRate, ...committeeMeasures(cycle.committee, cycle.timeBySize(cycle.starts)) };
-}
-
-export function committeeMeasures(
-  committee: Committee,
-  timeBySize: Float64Array,
-): Record<"stalledProbability" | "meanNodes", number> {
-  const times = timeBySize.map((time) => Math.max(time, 0)); // rounding may leave a size that is never reached below 0
-  const mean = (value: (n: number) => number): number => dot(times, committee.bySize(value)) / total(times);
-  return { stalledProbability: mean((n) => Number(n < committee.parameters.minNodes)), meanNodes: mean((n) => n) };
-}
-
-export function checkCommitteeSize({ maxNodes, leaveRate }: VotingParameters, purpose: string): void {
-  if (leaveRate > 0) checkLimit("maxNodes", maxNodes, MAX_MOVING_NODES, `${purpose} of a committee that nodes leave`);
+/** The blocks per unit time and the protocol's own means, with a full package always waiting. */
+export function underBacklog(system: System): Saturated {
+  if (!system.hasTimers) return system.protocol.saturated();
+  const cycle = new Cycle(system);
+  return {
+    blockRate: cycle.blockRate,
+    get means() {
+      return cycle.means(cycle.starts);
+    },
+  };
 }
 
 export function stationaryOfRows(matrix: Float64Array, count: number): Float64Array {
   return Float64Array.from(
     normalize(gth(Array.from({ length: count }, (_, i) => matrix.slice(i * count, (i + 1) * count)))),
   );
-}
-
-export function withoutTimers({
-  minNodes,
-  maxNodes,
-  joinRate,
-  leaveRate,
-  voteRate,
-  settleRate,
-  approvalProbability,
-  clocks,
-}: VotingParameters): VotingParameters {
-  return { minNodes, maxNodes, joinRate, leaveRate, voteRate, settleRate, approvalProbability, clocks };
-}
-
-/** A rare size weighs in the latency by its probability times the length of a stay there, which slow churn makes long. */
-function sizesOf(parameters: TimedNetwork): Sizes {
-  checkCommitteeSize(parameters, "the exact latency or the timers");
-  const { joinRate, leaveRate, settleRate } = parameters;
-  return sizesThatMatter(parameters, true, 1e-14 * Math.min(1, Math.min(joinRate, leaveRate) / settleRate));
 }

@@ -1,7 +1,7 @@
-import { coupledParameters } from "../core/coupled.js";
 import type { VotingParameters } from "../core/parameters.js";
 import { Cycle } from "../coupled/cycle.js";
 import { intervalByTransform } from "../coupled/interval/by-transform.js";
+import { System } from "../coupled/system.js";
 import { devianceOf } from "../math/numerics/likelihood.js";
 import { valley } from "../math/numerics/minimize.js";
 import { straysBeyond } from "./mixture.js";
@@ -37,9 +37,9 @@ export function fitPaper(sample: Sample, nodes: number): PaperFit {
     );
   });
   const fits = shapes.map((shape) => {
-    const cycle = new Cycle(coupledParameters({ nodes, ...shape }));
+    const cycle = new Cycle(System.of({ nodes, ...shape }));
     const beyond = tabulated(
-      intervalByTransform(cycle, 512)?.cdf as (time: number) => number,
+      intervalByTransform(cycle, undefined, 512)?.cdf as (time: number) => number,
       TABLE_MEANS / cycle.blockRate,
     );
     const deviance = (logScale: number): number => {

@@ -1,31 +1,53 @@
 import { VOTING_MEASURES, type VotingMeasures } from "../core/measures.js";
-import type { Context, Labels, RuleModel } from "../core/model.js";
+import type { Context, Definition, Labels, RuleModel } from "../core/model.js";
 import { checkNetwork, type Given, type Shorthands, VOTING_INPUTS, type VotingParameters } from "../core/parameters.js";
-import { defineModel } from "../rules/define-model.js";
+import { asModel } from "../rules/define-model.js";
 import { after, blockQuorum, EVENTS, kindOf, rateOf, type StateKind, type VotingState } from "./rules.js";
 
+/** A plain object type, which unlike an interface counts as a `State`. */
+type Votes = Pick<VotingState, keyof VotingState>;
 type Parameters = Context<VotingParameters, "quorum">;
 
-const kind = (s: VotingState, p: Parameters): StateKind => kindOf(p, s, p.quorum);
+const isIn = (kind: StateKind) => (s: Votes, p: Parameters) => kindOf(p, s, p.quorum) === kind;
 
-const rules = {
-  blockProbability: { mean: (s: VotingState, p: Parameters) => kind(s, p) === "block" },
-  orphanProbability: { mean: (s: VotingState, p: Parameters) => kind(s, p) === "orphan" },
-  decidedProbability: { derived: (m: VotingMeasures) => Math.min(1, m.blockProbability + m.orphanProbability) },
-  stalledProbability: { mean: (s: VotingState, p: Parameters) => kind(s, p) === "stalled" },
-  votingProbability: { mean: (s: VotingState, p: Parameters) => kind(s, p) === "voting" },
-  blockRate: { event: "settle", weight: (s: VotingState, p: Parameters) => kind(s, p) === "block" },
-  orphanRate: { event: "settle", weight: (s: VotingState, p: Parameters) => kind(s, p) === "orphan" },
-  meanNodes: { mean: (s: VotingState) => s.n },
-  roundSuccessProbability: {
-    derived: (m: VotingMeasures) => m.blockRate && m.blockRate / (m.blockRate + m.orphanRate),
-  },
-};
+function labels(name: keyof VotingMeasures): Labels {
+  const { type: _, ...rest } = VOTING_MEASURES[name];
+  return rest;
+}
 
-const labelled = ([name, rule]: [string, object]): [string, Labels] => {
-  const { type: _, ...labels } = VOTING_MEASURES[name as keyof VotingMeasures];
-  return [name, { ...labels, ...rule }];
-};
+const definition: Definition<typeof VOTING_INPUTS.parameters, "quorum", Votes, keyof VotingMeasures, VotingParameters> =
+  {
+    parameters: VOTING_INPUTS.parameters,
+    formulas: { quorum: blockQuorum },
+    check: checkNetwork,
+    initial: (p) => ({ n: p.maxNodes, m: 0, k: 0 }),
+    betweenRounds: (s) => s.m + s.k === 0,
+    events: Object.fromEntries(
+      EVENTS.map((event) => [
+        event,
+        { rate: (s: Votes, p: Parameters) => rateOf(event, p, s, p.quorum), to: (s: Votes) => after(event, s) },
+      ]),
+    ),
+    measures: {
+      blockProbability: { ...labels("blockProbability"), mean: isIn("block") },
+      orphanProbability: { ...labels("orphanProbability"), mean: isIn("orphan") },
+      decidedProbability: {
+        ...labels("decidedProbability"),
+        derived: (m) => Math.min(1, m.blockProbability + m.orphanProbability),
+      },
+      stalledProbability: { ...labels("stalledProbability"), mean: isIn("stalled") },
+      votingProbability: { ...labels("votingProbability"), mean: isIn("voting") },
+      blockRate: { ...labels("blockRate"), event: "settle", weight: isIn("block") },
+      orphanRate: { ...labels("orphanRate"), event: "settle", weight: isIn("orphan") },
+      meanNodes: { ...labels("meanNodes"), mean: (s) => s.n },
+      roundSuccessProbability: {
+        ...labels("roundSuccessProbability"),
+        derived: (m) => m.blockRate && m.blockRate / (m.blockRate + m.orphanRate),
+      },
+    },
+  };
+
+type VotingModel = RuleModel<Required<Given<VotingParameters>>, "quorum", Votes, keyof VotingMeasures, Shorthands>;
 
 /**
  * The paper's voting chain as a model of rules, to make variants from. Its state is `{ n, m, k }`, from a full
@@ -35,26 +57,4 @@ const labelled = ([name, rule]: [string, object]): [string, Labels] => {
  * @example
  * const majority = votingModel.with({ formulas: { quorum: (n) => Math.floor(n / 2) + 1 } });
  */
-export const votingModel: RuleModel<
-  Required<Given<VotingParameters>>,
-  "quorum",
-  Pick<VotingState, keyof VotingState>,
-  keyof VotingMeasures,
-  Shorthands
-> = defineModel({
-  parameters: VOTING_INPUTS.parameters,
-  shorthands: VOTING_INPUTS.shorthands,
-  formulas: { quorum: blockQuorum },
-  check: checkNetwork,
-  initial: ({ maxNodes }: Parameters) => ({ n: maxNodes, m: 0, k: 0 }),
-  events: Object.fromEntries(
-    EVENTS.map((event) => [
-      event,
-      {
-        rate: (s: VotingState, p: Parameters) => rateOf(event, p, s, p.quorum),
-        to: (s: VotingState) => after(event, s),
-      },
-    ]),
-  ),
-  measures: Object.fromEntries(Object.entries(rules).map(labelled)),
-} as never) as never;
+export const votingModel: VotingModel = asModel<VotingModel>({ ...definition, shorthands: VOTING_INPUTS.shorthands });

@@ -13,6 +13,7 @@ import {
   positive,
   probability,
   quoted,
+  refuseExtra,
   text,
 } from "../core/checks.js";
 import {
@@ -34,7 +35,7 @@ import type {
   ValuesOf,
 } from "../core/model.js";
 
-const PARTS = ["parameters", "formulas", "check", "initial", "events", "measures", "shorthands"];
+const PARTS = ["parameters", "formulas", "check", "initial", "events", "measures", "betweenRounds", "shorthands"];
 const LABELS = ["symbol", "label", "meaning"];
 
 /** The other fields of a result, and the other columns of a sweep. */
@@ -74,7 +75,12 @@ export function defineModel<
   F extends string = never,
   M extends string = never,
 >(definition: Definition<D, F, S, M>): RuleModel<ValuesOf<D>, F, S, M>;
-export function defineModel(definition: object): unknown {
+export function defineModel(definition: object, ...extra: unknown[]): unknown {
+  refuseExtra("defineModel", extra);
+  return modelOf(definition);
+}
+
+function modelOf(definition: object, initialOfBetweenRounds?: AnyModel["initial"]): AnyModel {
   checkKeys("part of a model", definition, PARTS);
   const {
     parameters = {},
@@ -83,10 +89,12 @@ export function defineModel(definition: object): unknown {
     initial,
     events,
     measures = {},
+    betweenRounds,
     shorthands = {},
   } = definition as AnyModel;
   check("initial", initial, callback);
   check("check", checkAll, callback);
+  if (betweenRounds !== undefined) check("betweenRounds", betweenRounds, callback);
   for (const [kind, part] of Object.entries({
     parameter: parameters,
     formula: formulas,
@@ -110,22 +118,27 @@ export function defineModel(definition: object): unknown {
     measures: mapValues(measures, (rule, name) => measureOf(rule, name, Object.keys(events))),
     headline: Object.keys(measures),
   };
-  const model = { parameters: described, formulas, check: checkAll, initial, events, measures, shorthands };
+  const parts = { parameters: described, formulas, check: checkAll, initial, events, measures, shorthands };
+  const model: AnyModel = {
+    ...parts,
+    ...(betweenRounds && { betweenRounds }),
+    vocabulary,
+    initialOfBetweenRounds,
+    with: ((changes: object) => variantOf(model, changes)) as AnyModel["with"],
+  };
   // Not enumerable, so that `{ ...model }` is a definition again.
-  return Object.defineProperties(model, {
-    vocabulary: { value: vocabulary },
-    with: { value: (changes: object) => variantOf(model as unknown as AnyModel, changes) },
-  });
+  const hidden = { enumerable: false };
+  return Object.defineProperties(model, { vocabulary: hidden, initialOfBetweenRounds: hidden, with: hidden });
 }
 
 /** A model, or a definition that has not been through `defineModel`. */
-export function asModel(model: unknown): AnyModel {
-  if ((model as AnyModel)?.vocabulary) return model as AnyModel;
-  if (!(model as AnyModel)?.events) throw new TypeError(`Expected a model from defineModel; got ${quoted(model)}.`);
-  return defineModel(model as never) as AnyModel;
+export function asModel<Typed = AnyModel>(model: unknown): Typed {
+  const { vocabulary, events } = (model ?? {}) as Partial<AnyModel>;
+  if (!vocabulary && !events) throw new TypeError(`Expected a model from defineModel; got ${quoted(model)}.`);
+  return (vocabulary ? model : modelOf(model as object)) as Typed;
 }
 
-function variantOf(base: AnyModel, given: object): unknown {
+function variantOf(base: AnyModel, given: object): AnyModel {
   checkKeys("part of a model", given, PARTS);
   const changes = given as Partial<AnyModel>;
   const merged = <T>(
@@ -142,17 +155,21 @@ function variantOf(base: AnyModel, given: object): unknown {
     return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== null));
   };
   const parts = <T extends object>(old: T, next: T): T => ({ ...old, ...next });
-  return defineModel({
-    ...base,
-    ...changes,
-    parameters: merged(base.parameters, changes.parameters, (old, next) =>
-      parts(old, typeof next === "object" ? next : { default: next }),
-    ),
-    formulas: merged<unknown>(base.formulas, changes.formulas),
-    events: merged(base.events, changes.events, parts),
-    measures: merged(base.measures, changes.measures),
-    check: (parameters: never) => [base.check, changes.check].map((each) => each?.(parameters)),
-  } as never);
+  const writtenFor = changes.betweenRounds ? undefined : (base.initialOfBetweenRounds ?? base.initial);
+  return modelOf(
+    {
+      ...base,
+      ...changes,
+      parameters: merged(base.parameters, changes.parameters, (old, next) =>
+        parts(old, typeof next === "object" ? next : { default: next }),
+      ),
+      formulas: merged<unknown>(base.formulas, changes.formulas),
+      events: merged(base.events, changes.events, parts),
+      measures: merged(base.measures, changes.measures),
+      check: (parameters: never) => [base.check, changes.check].map((each) => each?.(parameters)),
+    },
+    writtenFor,
+  );
 }
 
 function checkNames(names: readonly string[]): void {
@@ -167,7 +184,7 @@ function labelsOf({ symbol = "", label, meaning }: Labels, name: string): Requir
   return { symbol, label: label ?? name, meaning: meaning ?? label ?? "" };
 }
 
-function parameterOf(given: unknown, name: string): Parameter {
+function parameterOf(given: unknown, name: string): Parameter & ParameterDescription {
   const description = (
     typeof given === "object" && given !== null ? given : { default: given }
   ) as ParameterDescription & { type?: ColumnType };

@@ -20,8 +20,17 @@ export interface ExploreOptions {
   /** The chain stops in the states where this holds. */
   until?: (state: State, parameters: never) => unknown;
   maxStates?: number;
-  /** Sees every move, also one that leaves the state as it is. */
-  onMove?: (from: number, to: number, event: string) => void;
+  /** Sees every state, in order, before its moves. It is blamed as `betweenRounds`. */
+  onState?(state: State, context: Explored["context"]): void;
+  /** Sees every move and the state that it leaves, also a move that leaves the state as it is. */
+  onMove?(move: Move, state: State, context: Explored["context"]): void;
+}
+
+export interface Move {
+  from: number;
+  to: number;
+  event: string;
+  rate: number;
 }
 
 const MAX_STATES = 5_000_000;
@@ -32,7 +41,7 @@ const MAX_VALUES = 100_000_000;
 export function explore(
   model: AnyModel,
   input: object,
-  { until, maxStates = MAX_STATES, onMove }: ExploreOptions = {},
+  { until, maxStates = MAX_STATES, onState, onMove }: ExploreOptions = {},
 ): Explored {
   const parameters = completed(model.vocabulary, input);
   model.check(parameters);
@@ -54,6 +63,7 @@ export function explore(
   const expand = (): void => {
     const state = states.show(from);
     event = -1;
+    onState?.(state, context);
     if (until?.(state, context as never)) return;
     for (event = 0; event < events.length; event++) {
       const rate = events[event].rate(state, context);
@@ -64,7 +74,7 @@ export function explore(
       const next = events[event].to(state, context);
       states.checkUnchanged(from);
       const to = states.add(next);
-      onMove?.(from, to, names[event]);
+      onMove?.({ from, to, event: names[event], rate }, state, context);
       if (to === from) continue;
       if (moves === targets.length) [targets, rates] = [grown(targets), grown(rates)];
       targets[moves] = to;
@@ -72,7 +82,8 @@ export function explore(
     }
   };
   orBlame(
-    () => `${event < 0 ? "until" : `The event ${quoted(names[event])}`}, in the state ${states.nameOf(from)}`,
+    () =>
+      `${event < 0 ? (until ? "until" : "betweenRounds") : `The event ${quoted(names[event])}`}, in the state ${states.nameOf(from)}`,
     () => {
       for (; from < states.size && states.size <= mostStates && moves <= MAX_MOVES; from++) {
         expand();

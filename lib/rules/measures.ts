@@ -1,6 +1,7 @@
 import { quoted } from "../core/checks.js";
 import type { State, StateFunction } from "../core/model.js";
 import { type Explored, orBlame } from "./explore.js";
+import type { MeanRange } from "./protocol/protocol.js";
 import { strictly } from "./strict.js";
 
 type Reward = [name: string, value: StateFunction<State, Explored["context"]>];
@@ -34,6 +35,34 @@ export function measuresUnder(explored: Explored, law: ArrayLike<number>): Recor
     );
   }
   return Object.fromEntries(Object.keys(model.measures).map((name) => [name, found[name]]));
+}
+
+/** The values of some measures' functions, a row for each of the `chosen` states, and the range of each. */
+export function valuesByState(
+  explored: Explored,
+  names: readonly string[],
+  chosen: Int32Array,
+): { values: Float64Array; ranges: MeanRange[] } {
+  const kinds = names.length;
+  const all = new Float64Array(explored.chain.size * kinds);
+  const isChosen = new Uint8Array(explored.chain.size);
+  for (const state of chosen) isChosen[state] = 1;
+  const ranges = names.map(() => ({ least: Infinity, most: -Infinity, isProbability: true }));
+  eachValue(
+    explored,
+    rewardsOf(explored).filter(([name]) => names.includes(name)),
+    (state) => isChosen[state] === 1,
+    (state, kind, value) => {
+      const range = ranges[kind];
+      all[state * kinds + kind] = Number(value);
+      range.least = Math.min(range.least, Number(value));
+      range.most = Math.max(range.most, Number(value));
+      range.isProbability &&= typeof value === "boolean";
+    },
+  );
+  const values = new Float64Array(chosen.length * kinds);
+  for (let at = 0; at < values.length; at++) values[at] = all[chosen[Math.floor(at / kinds)] * kinds + (at % kinds)];
+  return { values, ranges };
 }
 
 /** The measures that are conditions, and the states in which each holds. */

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { range, simulate, solveBlockInterval, solvePassageTime, solveVoting, votingModel } from "dynamic-pbft";
-import { coupledParameters } from "../../dist/core/coupled.js";
 import { Cycle } from "../../dist/coupled/cycle.js";
 import { intervalByTransform, intervalTimeByTime } from "../../dist/coupled/interval/by-transform.js";
-import { intervalByWalk } from "../../dist/coupled/interval/by-walk.js";
+import { intervalByUniformization } from "../../dist/coupled/interval/by-uniformization.js";
+import { System } from "../../dist/coupled/system.js";
 import { assertAgrees, assertClose, forAll, meanOf, networks, reference, sum } from "../helpers.js";
 
 for (const { parameters, times, expected } of reference("block-interval")) {
@@ -71,18 +71,19 @@ test("the series and the inversion time by time agree, with timers and with shar
     { maxNodes: 8, ...timers },
     { nodes: 199, approvalProbability: 0.63, settleRate: 50 },
   ]) {
-    const cycle = new Cycle(coupledParameters(network));
+    const cycle = new Cycle(System.of(network));
     const [series, each] = [intervalByTransform(cycle), intervalTimeByTime(cycle)];
     for (const time of [0.05, 0.3, 0.7, 1, 2, 5, 20].map((share) => share / cycle.blockRate))
       assert.ok(Math.abs(series.cdf(time) - each.cdf(time)) <= series.errorBound + each.errorBound, `${time}`);
   }
 });
 
-test("the series and the walk agree within their bounds", () => {
+test("the series and uniformization agree within their bounds", () => {
   forAll(networks(12, 0.7), 25, (network) => {
     const parameters = { ...network, joinRate: network.joinRate + 4 * network.leaveRate, approvalProbability: 0.8 };
-    const [series, walk] = [intervalByTransform(new Cycle(coupledParameters(parameters))), intervalByWalk(parameters)];
+    const cycle = new Cycle(System.of(parameters), "interval");
     const mean = 1 / solveVoting(parameters).blockRate;
+    const [series, walk] = [intervalByTransform(cycle), intervalByUniformization(cycle.transform.rounds, mean)];
     assert.ok(series.errorBound < 1e-9);
     for (const time of [0.01, 0.3, 1, 3, 10, 1e3].map((share) => share * mean)) {
       assert.ok(Math.abs(series.cdf(time) - walk.cdf(time)) <= series.errorBound + walk.errorBound);

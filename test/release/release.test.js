@@ -15,6 +15,8 @@ const answersOf = (release) => JSON.parse(readFileSync(storedBy(release)("answer
 /** A later release may add to a result, and another processor may round its last digits differently. */
 function assertKeeps(actual, expected, path) {
   if (path.endsWith(".errorEstimate") && expected !== null) return assert.ok(actual > 0 && actual <= 1e-6, path);
+  // A bound that is made of rounding errors may move, but not grow much.
+  if (path.endsWith(".errorBound")) return assert.ok(actual > 0 && actual <= 2 * expected, path);
   // Both releases had Student's t to four digits only, so a simulated interval's ends are held to that.
   if (/\.(low|high)$/.test(path) && expected !== null) return assertClose(actual, expected, 1e-5, path);
   if (typeof expected === "number") return assertClose(actual, expected, 1e-9, path);

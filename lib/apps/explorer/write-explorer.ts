@@ -3,6 +3,7 @@ import { type CoupledInput, coupledParameters } from "../../core/coupled.js";
 import { formatValue, mapValues } from "../../core/descriptions.js";
 import { SHORTHANDS } from "../../core/parameters.js";
 import { underBacklog } from "../../coupled/cycle.js";
+import { System } from "../../coupled/system.js";
 import { writeWhole } from "../../files/atomic.js";
 import { filesFor } from "../../files/formats.js";
 import { DEFAULT_FIELDS, type Fields, modelOf, readStudy } from "./study.js";
@@ -28,7 +29,7 @@ function fieldsOf(input: CoupledInput): Fields {
     fields.nodes = String(parameters.maxNodes);
   }
   if (modelOf({ ...DEFAULT_FIELDS, ...fields }) === "coupled") {
-    const capacity = parameters.batchSize * underBacklog(parameters).blockRate;
+    const capacity = parameters.batchSize * underBacklog(System.of(parameters)).blockRate;
     const from = parameters.batching === "full" ? capacity / 20 : Math.min(parameters.arrivalRate, capacity / 20);
     fields = {
       ...fields,

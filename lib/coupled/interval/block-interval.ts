@@ -1,17 +1,21 @@
-import { asGiven, type CoupledInput, coupledParameters, type Timers } from "../../core/coupled.js";
-import type { VotingParameters } from "../../core/parameters.js";
+import { optionsOf } from "../../core/checks.js";
+import { asGiven, type CoupledInput } from "../../core/coupled.js";
+import type { ModelOf } from "../../core/model.js";
+import type { Demand, Timers, VotingParameters } from "../../core/parameters.js";
+import { withProgress } from "../../core/progress.js";
 import { type Distribution, distributionOf } from "../../math/markov/distribution.js";
 import { largest } from "../../math/markov/sparse/chain.js";
 import { EULER_ERROR } from "../../math/numerics/euler-inversion.js";
-import { type Sizes, sizesThatMatter } from "../../paper/round-transform/committee.js";
-import { RoundTransform } from "../../paper/round-transform/transform.js";
-import { Cycle, checkCommitteeSize, hasTimers, type TimedNetwork, underBacklog, withoutTimers } from "../cycle.js";
+import { Cycle, underBacklog } from "../cycle.js";
+import { type ProtocolInput, type ProtocolOption, System } from "../system.js";
 import { type IntervalLaw, intervalByTransform, intervalTimeByTime } from "./by-transform.js";
-import { intervalByWalk, walkCost } from "./by-walk.js";
+import { intervalByUniformization } from "./by-uniformization.js";
+import { type Opening, openingUnderBacklog, openingUnderLoad } from "./opening.js";
 
-export interface BlockInterval extends Distribution {
-  /** The parameters, with defaults filled in. */
-  parameters: VotingParameters & Partial<Timers>;
+/** The law of the time from one block to the next. */
+export interface BlockInterval<Parameters = VotingParameters> extends Distribution {
+  /** The parameters, with defaults filled in. The load is among them only where it matters: with `timePerTransaction`. */
+  parameters: Parameters & Partial<Timers & Demand>;
   /** One over the block rate. It counts stalls that are too rare for `cdf` to show, however long they are. */
   mean: number;
   /** `cdf` is off by at most this much at any time. */
@@ -20,54 +24,81 @@ export interface BlockInterval extends Distribution {
   steps: number;
 }
 
-/** Multiplications, and steps, that are worth a walk. */
+/** Multiplications and steps that uniformization may take: some ten seconds, and 160 MB. */
 const MAX_WORK = 5e9;
 const MAX_STEPS = 2e7;
 
-/** An exponential tail is spent in this many means. */
+/** An exponential tail falls to 1e-13 in this many means. */
 const TAIL = 30;
 
 /**
- * The distribution of the time from one block to the next, with a package always waiting or with partial batches.
- * Up to 200 nodes, or 2,500 if none leave.
+ * The distribution of the time from the end of one winning round to the end of the next, with a package always waiting
+ * or with partial batches. With those and a `timePerTransaction`, it is the law at the given load. It takes up to 200
+ * nodes, or 2,500 if none leave.
  *
  * @example
  * solveBlockInterval().cdf(5); // 0.87892…
  */
-export function solveBlockInterval(input: CoupledInput = {}): BlockInterval {
-  const { arrivalRate: _arrivalRate, batchSize: _batchSize, ...parameters } = coupledParameters(input);
-  checkCommitteeSize(parameters, "the block interval");
-  const sizes = sizesThatMatter(parameters, hasTimers(parameters), 1e-14);
-  const { blockRate } = underBacklog(parameters);
-  if (blockRate === 0) throw new RangeError("There is no block interval: with these parameters the block rate is 0.");
-  const { cdf, errorBound, steps } = cheapestLaw(parameters, sizes, blockRate);
+export function solveBlockInterval<P, S, M extends string, Extra>(
+  input: ProtocolInput<P, Extra>,
+  options: ProtocolOption<ModelOf<P, S, M, Extra>>,
+): BlockInterval<P>;
+export function solveBlockInterval(input?: CoupledInput): BlockInterval;
+export function solveBlockInterval(input: object = {}, options: object = {}): BlockInterval<object> {
+  const system = System.of(input, optionsOf(options));
+  const { arrivalRate: _arrivalRate, batchSize: _batchSize, ...unloaded } = system.parameters;
+  const { cdf, mean, errorBound, steps } = withProgress(() => intervalOf(system));
   return {
-    parameters: asGiven(parameters, input),
-    mean: 1 / blockRate,
-    ...distributionOf(cdf, 1 / blockRate),
-    errorBound: errorBound + 2 * sizes.missed,
+    parameters: asGiven(unloaded.timePerTransaction > 0 ? system.parameters : unloaded, input),
+    mean,
+    ...distributionOf(cdf, mean),
+    errorBound,
     steps,
   };
 }
 
-/** The walk's cost grows with the stiffness, and the series' with its square root. The last resort's does not. */
-function cheapestLaw(parameters: TimedNetwork, sizes: Sizes, blockRate: number): IntervalLaw {
-  const trimmed = { ...withoutTimers(parameters), maxNodes: sizes.highest };
-  const { steps, work } = walkCost(trimmed, blockRate);
-  const walk = (stepsNeeded: number, maxWork: number): IntervalLaw | undefined =>
-    !hasTimers(parameters) && sizes.highest <= 200 && stepsNeeded < Math.min(MAX_STEPS, maxWork / work)
-      ? intervalByWalk(trimmed, 2 * maxWork)
-      : undefined;
-  const short = walk(TAIL * steps, 1e8 + 600 * RoundTransform.of(parameters, sizes).pass.work);
-  if (short) return short;
+function intervalOf(system: System): IntervalLaw & { mean: number } {
+  const { arrivalRate, batchSize, batching, timePerTransaction } = system.parameters;
+  const use = system.hasTimers ? "interval with timers" : "interval";
+  const rounds = system.protocol.rounds(use);
+  const { blockRate } = underBacklog(system);
+  if (blockRate === 0) throw new RangeError("There is no block interval: with these parameters the block rate is 0.");
+  const finished = (law: IntervalLaw, mean = 1 / blockRate) => ({
+    ...law,
+    mean,
+    errorBound: law.errorBound + 2 * rounds.omittedProbability,
+  });
 
-  const cycle = new Cycle(parameters, sizes);
-  const series = intervalByTransform(cycle);
-  if (series && series.errorBound < 1e-10) return series;
-  const longestStall = largest(cycle.duration) * blockRate;
-  const law =
-    walk(TAIL * steps * Math.max(1, longestStall), MAX_WORK) ??
-    (series && series.errorBound < EULER_ERROR ? series : intervalTimeByTime(cycle));
+  const spare = 1 - arrivalRate / (batchSize * blockRate);
+  if (batching === "partial" && timePerTransaction > 0 && spare > 0) {
+    const cycle = new Cycle(system);
+    const opening = openingUnderLoad(cycle, spare);
+    return finished(byInversion(cycle, opening), opening.meanInterval);
+  }
+
+  // The cost of uniformization grows with the stiffness, and the series' with its square root.
+  const stepsNeeded = (TAIL * rounds.scales.fastestRate) / blockRate;
+  const uniformized = (steps: number, maxWork: number): IntervalLaw | undefined =>
+    !system.hasTimers && steps < Math.min(MAX_STEPS, maxWork / rounds.untilBlock.work)
+      ? intervalByUniformization(rounds, 1 / blockRate, 2 * maxWork)
+      : undefined;
+  // A series takes a tenth of a second, and some 150 transforms of four multiplications a step.
+  const quick = uniformized(stepsNeeded, 1e8 + 600 * rounds.scales.work);
+  if (quick) return finished(quick);
+  const cycle = new Cycle(system, use);
+  const longestStall = Math.max(1, largest(cycle.duration) * blockRate);
+  return finished(
+    byInversion(cycle, openingUnderBacklog(cycle), () => uniformized(stepsNeeded * longestStall, MAX_WORK)),
+  );
+}
+
+/** The series if it is accurate, or else `instead`, or else whichever inversion is the more accurate. */
+function byInversion(cycle: Cycle, opening: Opening, instead?: () => IntervalLaw | undefined): IntervalLaw {
+  const series = intervalByTransform(cycle, opening);
+  const isWithin = (bound: number): boolean => series !== undefined && series.errorBound < bound + 2 * opening.error;
+  const law = isWithin(1e-10)
+    ? series
+    : (instead?.() ?? (isWithin(EULER_ERROR) ? series : intervalTimeByTime(cycle, opening)));
   if (law) return law;
   throw new RangeError("The block interval is too stiff to finish: too many timeouts can follow each other.");
 }

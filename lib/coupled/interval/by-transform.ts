@@ -1,12 +1,12 @@
 import { dot, total } from "../../math/markov/dense.js";
 import { Resolvent } from "../../math/markov/resolvent.js";
-import { largest } from "../../math/markov/sparse/chain.js";
 import { addScaled, type Complex, type ComplexArray, complexArray, vectorTimes } from "../../math/numerics/complex.js";
 import { EULER_ERROR, weightUpTo } from "../../math/numerics/euler-inversion.js";
-import { plus, product, rowSums } from "../../math/numerics/product.js";
+import { plus, rowSums } from "../../math/numerics/product.js";
 import { inverted } from "../../math/numerics/weeks-inversion.js";
-import type { Round } from "../../paper/round-transform/transform.js";
+import type { RoundEnds } from "../../rules/protocol/protocol.js";
 import type { Cycle } from "../cycle.js";
+import { type Opening, openingUnderBacklog } from "./opening.js";
 
 export interface IntervalLaw {
   cdf(time: number): number;
@@ -22,6 +22,7 @@ interface Parts {
   usesSeries: boolean;
 }
 
+/** Each number of timeouts is a series of its own, or an inversion of its own at every time. */
 const MAX_TIMEOUTS = 3000;
 const MAX_TIMEOUTS_BY_TIME = 100;
 
@@ -30,33 +31,30 @@ const MAX_WORK = 8e9;
 
 /**
  * The block interval is the pause, j timeouts, and the time in rounds. The last has a smooth law for each j, with the
- * transform start·W·(f·e^(BT)·W)^j·(1 − f)·R_b·1, where W = (I − (1 − f)·R_o)⁻¹. Each is inverted by itself.
+ * transform opening·W·(f·e^(BT)·W)^j·(1 − f)·R_block·1, where W = (I − (1 − f)·R_lost)⁻¹. Each is inverted by itself.
  *
  * @returns nothing if too many timeouts can follow each other.
  */
-function partsOf(cycle: Cycle): Parts | undefined {
-  const { transform, committee, parameters } = cycle;
-  const { count } = committee;
+function partsOf(cycle: Cycle, opening: Opening): Parts | undefined {
+  const { transform, count, parameters } = cycle;
   const f = parameters.roundTimeout > 0 ? parameters.leaderFailureProbability : 0;
-  const afterPause = product(cycle.starts, cycle.commit, count);
-  const start = { re: afterPause.map((weight) => weight / total(afterPause)), im: new Float64Array(count) };
   const timeout = { re: cycle.timeout.move.map((chance) => f * chance), im: new Float64Array(count * count) };
 
   const partsAt = (
     s: Complex,
-    { block, orphan, time }: Round,
+    { block, lost, time }: RoundEnds,
     isLast: (parts: Complex[], onwards: ComplexArray) => boolean,
   ): Complex[] => {
-    const [retry, lack, wins] = [complexArray(count * count), complexArray(count), complexArray(count)];
-    addScaled(retry, { re: 1 - f, im: 0 }, orphan);
+    const [retry, shortOfOne, wins] = [complexArray(count * count), complexArray(count), complexArray(count)];
+    addScaled(retry, { re: 1 - f, im: 0 }, lost);
     addScaled(wins, { re: 1 - f, im: 0 }, { re: rowSums(block.re, count), im: rowSums(block.im, count) });
-    addScaled(lack, { re: (1 - f) * s.re, im: (1 - f) * s.im }, time);
+    addScaled(shortOfOne, { re: (1 - f) * s.re, im: (1 - f) * s.im }, time);
     const retries = new Resolvent(retry, {
-      re: plus(lack.re, wins.re).map((each) => each + f),
-      im: plus(lack.im, wins.im),
+      re: plus(shortOfOne.re, wins.re).map((each) => each + f),
+      im: plus(shortOfOne.im, wins.im),
     });
     const parts: Complex[] = [];
-    let [rounds, spare] = [{ re: start.re.slice(), im: start.im.slice() } as ComplexArray, complexArray(count)];
+    let [rounds, spare] = [opening.at(s), complexArray(count)];
     while (parts.length === 0 || !isLast(parts, rounds)) {
       retries.solve(rounds);
       parts.push({
@@ -71,48 +69,55 @@ function partsOf(cycle: Cycle): Parts | undefined {
   const zero = { re: 0, im: 0 };
   const many = partsAt(
     zero,
-    transform.exactly(zero) as Round,
+    transform.exactly(zero) as RoundEnds,
     ({ length }, onwards) => total(onwards.re) < 1e-14 || length > MAX_TIMEOUTS,
   ).length;
   if (many > MAX_TIMEOUTS) return undefined;
 
-  const usesSeries = transform.suitsSeries && transform.terms < 150;
+  const usesSeries = transform.terms < 150; // a longer one is not accurate enough far up the axis
   const transforms = (points: Complex[]): Complex[][] =>
     chunksOf(points, 16).flatMap((chunk) => {
       const rounds = usesSeries ? transform.at(chunk) : chunk.map((s) => transform.exactly(s));
-      return chunk.map((s, i) => partsAt(s, rounds[i] as Round, ({ length }) => length === many));
+      return chunk.map((s, i) => partsAt(s, rounds[i] as RoundEnds, ({ length }) => length === many));
     });
   return { many, transforms, usesSeries };
 }
 
 /** One series for all times. Its terms grow with the root of the ratio of the law's time scales. */
-export function intervalByTransform(cycle: Cycle, mostSamples = 2 ** 16): IntervalLaw | undefined {
-  const parts = partsOf(cycle);
+export function intervalByTransform(
+  cycle: Cycle,
+  opening: Opening = openingUnderBacklog(cycle),
+  mostSamples = 2 ** 16,
+): IntervalLaw | undefined {
+  const parts = partsOf(cycle, opening);
   if (!parts) return undefined;
   const { many, transforms, usesSeries } = parts;
-  const { transform, committee, parameters } = cycle;
-  const { count } = committee;
+  const { count } = cycle;
+  const { fastestRate, work } = cycle.transform.rounds.scales;
   // The best scale lies midway, in the logarithm, between the tail's decay and the frequency at which the law is spent.
-  const slow = Math.min(parameters.settleRate, 1 / meanTimeInRounds(cycle));
-  const fastest = largest(plus(committee.votes, committee.departures)) + parameters.joinRate + parameters.settleRate;
+  const slow = 1 / (meanTimeInRounds(cycle) + opening.meanExcess);
   let fast = 16 * slow;
   const sizeAt = (im: number): number =>
     transforms([{ re: 0, im }])[0].reduce((sum, part) => sum + Math.hypot(part.re, part.im), 0);
-  while (fast < fastest && sizeAt(fast) > 1e-9) fast *= 2;
-  const workPerSample = (usesSeries ? 0 : transform.pass.work) + count ** 3 / 3 + many * (count * count + 100) + 1000;
+  while (fast < fastestRate && sizeAt(fast) > 1e-9 + opening.error) fast *= 2;
+  const workPerSample = (usesSeries ? 0 : work) + opening.work + count ** 3 / 3 + many * (count * count + 100) + 1000;
   const law = inverted(
     transforms,
     1.3 * Math.sqrt(slow * fast),
     Math.min(mostSamples, MAX_WORK / workPerSample, 4e6 / many),
+    opening.error,
   );
 
-  const cdf = shifted(cycle, many, (j, time) => law.masses[j] - law.beyond(j, time));
-  return { cdf, errorBound: law.errorBound + 1e-14, steps: law.terms };
+  const cdf = shifted(cycle, opening, many, (j, time) => law.masses[j] - law.beyond(j, time));
+  return { cdf, errorBound: law.errorBound + opening.error + 1e-14, steps: law.terms };
 }
 
 /** An inversion for each time that is asked for. It is slower and coarser, but any stiffness suits it. */
-export function intervalTimeByTime(cycle: Cycle): IntervalLaw | undefined {
-  const parts = partsOf(cycle);
+export function intervalTimeByTime(
+  cycle: Cycle,
+  opening: Opening = openingUnderBacklog(cycle),
+): IntervalLaw | undefined {
+  const parts = partsOf(cycle, opening);
   if (!parts || parts.many > MAX_TIMEOUTS_BY_TIME) return undefined;
   // Within these ends the points neither overflow nor vanish, and beyond them the weight no longer changes.
   const upTo = (j: number, time: number): number =>
@@ -120,18 +125,19 @@ export function intervalTimeByTime(cycle: Cycle): IntervalLaw | undefined {
       (points) => parts.transforms(points).map((values) => values[j]),
       Math.min(Math.max(time, 1e-100), 1e120),
     );
-  return { cdf: shifted(cycle, parts.many, upTo), errorBound: EULER_ERROR, steps: 0 };
+  return { cdf: shifted(cycle, opening, parts.many, upTo), errorBound: EULER_ERROR + opening.error, steps: 0 };
 }
 
 function shifted(
   { parameters }: Cycle,
+  { shortest }: Opening,
   many: number,
   upTo: (part: number, time: number) => number,
 ): IntervalLaw["cdf"] {
   return (time) => {
     let sum = 0;
     for (let j = 0; j < many; j++) {
-      const inRounds = time - parameters.blockDelay - j * parameters.roundTimeout;
+      const inRounds = time - shortest - j * parameters.roundTimeout;
       if (inRounds > 0) sum += upTo(j, inRounds);
     }
     return sum;

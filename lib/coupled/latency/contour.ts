@@ -1,20 +1,26 @@
-import { type Complex, expm1 } from "../../math/numerics/complex.js";
+import { type Complex, complexArray, expm1, vectorTimes } from "../../math/numerics/complex.js";
 import { GAUSS, sumRule, unresolved } from "../../math/numerics/quadrature.js";
-import { type Kernel, type Sum, totalOf } from "./kernel.js";
+import type { PoolStep, StepSum } from "./pool-step.js";
 
 export interface Contour {
   /** On the upper half of the circle; the lower half gives the conjugates. The weights include the 1/π. */
-  nodes: { log: Complex; weight: number; sum: Sum }[];
-  /** The shortfalls k at which M is unknown, and their weights in a sum over all k. */
-  shortfalls: { at: number[]; weights: number[] };
+  nodes: { log: Complex; weight: number; sum: StepSum }[];
+  shortfalls: Shortfalls;
 }
 
-/** Each level is finer than the one before in every way, and takes another circle. */
-export const LEVELS = 9;
+/** The shortfalls k at which M is unknown, and their weights in a sum over all k. */
+export interface Shortfalls {
+  at: number[];
+  weights: Float64Array;
+}
 
+/** Each level is finer than the one before in every way, and takes another circle. The last take seconds, and most of the memory allowed. */
+export const LEVELS = 12;
+
+/** These were tuned on the reference cases, so that level 0 is good to about 1e-7 on a smooth law and level 1 shows it. */
 function resolutionAt(level: number) {
   return {
-    /** The window's width θc, times the kernel's span. */
+    /** The window's width θc, times the step's span. */
     bandwidth: 32 * 1.5 ** level,
     /** The window e^(−(θ/θc)⁸) is cut off at this many θc. It spreads a count over this many times 1/θc. */
     windowEnd: Math.min(1.47 + 0.02 * level, 1.56),
@@ -33,6 +39,18 @@ function resolutionAt(level: number) {
 const MAX_STORED = 1.2e8;
 const MAX_NODES = 100_000;
 
+/** The window's width θc, or infinity if there is none and the whole circle is used. */
+export function windowWidth({ span, feedback, parameters }: PoolStep, level: number): number {
+  const { bandwidth, windowEnd, spread } = resolutionAt(level);
+  const width = bandwidth / span;
+  // A window that takes most of the circle saves nothing.
+  if (windowEnd * width > 0.7 * Math.PI) return Infinity;
+  // The window smears weight onto pauses below 0, whose transforms grow with the angle and magnify rounding.
+  const { arrivalRate, batchSize, blockDelay } = parameters;
+  const growth = (feedback * (span + spread / width - batchSize) - arrivalRate * blockDelay) * (1 - Math.cos(width));
+  return growth > 4 ? Infinity : width;
+}
+
 /**
  * Where the integrals are taken: a circle between z = 1 and the first pole beyond it, where S converges.
  *
@@ -42,16 +60,18 @@ const MAX_NODES = 100_000;
  *
  * @returns nothing if it would take too many nodes.
  */
-export function contourOf(kernel: Kernel, safeRadius: number, level: number): Contour | undefined {
-  const { bandwidth, windowEnd, spread, panelTurn, blockTurn, tolerance, share } = resolutionAt(level);
+export function contourOf(step: PoolStep, safeRadius: number, level: number): Contour | undefined {
+  const { windowEnd, spread, panelTurn, blockTurn, tolerance, share } = resolutionAt(level);
   const radius = share * safeRadius;
-  const { span } = kernel;
-  const { count } = kernel.cycle.committee;
-  const isWhole = (windowEnd * bandwidth) / span > 0.7 * Math.PI;
-  const width = isWhole ? Infinity : bandwidth / span;
+  const { span, feedback } = step;
+  const { count } = step.cycle;
+  const width = windowWidth(step, level);
   const end = Math.min(Math.PI, windowEnd * width);
-  const shortfalls = sumRule(span + Math.ceil(spread / width), blockTurn / end);
-  const mostNodes = Math.min(MAX_NODES, MAX_STORED / (4 * count * count + 4 * shortfalls.at.length));
+  // With feedback the smoothing of earlier cycles lives on, each time shrunk by that factor.
+  const smeared = spread / width / (1 - feedback ** 8) ** (1 / 8);
+  const { at, weights } = sumRule(span + Math.ceil(smeared), blockTurn / end);
+  const shortfalls = { at, weights: Float64Array.from(weights) };
+  const mostNodes = Math.min(MAX_NODES, MAX_STORED / ((feedback > 0 ? 6 : 4) * (count * count + at.length)));
 
   // Poles crowd in on z = 1, so the panels start as short as the radius is and grow fourfold.
   const longest = Math.min(panelTurn / span, panelTurn / 16);
@@ -59,7 +79,7 @@ export function contourOf(kernel: Kernel, safeRadius: number, level: number): Co
   for (let from = 0; from < end; ) {
     const to = Math.min(
       from +
-        Math.min(Math.max(radius, 3 * from), longest, timeoutPeriods(kernel, { re: radius, im: from }, tolerance ** 2)),
+        Math.min(Math.max(radius, 3 * from), longest, timeoutPeriods(step, { re: radius, im: from }, tolerance ** 2)),
       end,
     );
     if (GAUSS.length * panels.push([from, to]) > mostNodes) return undefined;
@@ -74,8 +94,8 @@ export function contourOf(kernel: Kernel, safeRadius: number, level: number): Co
       log: { re: radius, im },
       damping: (im / width) ** 8,
     }));
-    const sums = kernel.sums(points) as Sum[];
-    const values = sums.map((sum) => totalOf(sum, kernel.cycle.starts));
+    const sums = step.sumsAt(points) as StepSum[];
+    const values = sums.map((sum) => probe(step, sum));
     const [re, im] = [values.map((value) => value.re), values.map((value) => value.im)];
     const size = Math.max(...re.map((part, i) => Math.hypot(part, im[i])));
     const missed = Math.hypot(unresolved(re), unresolved(im));
@@ -90,11 +110,21 @@ export function contourOf(kernel: Kernel, safeRadius: number, level: number): Co
   return { nodes, shortfalls };
 }
 
+/** One number that is as hard to integrate as anything at this node: S for a full package, and for the shortest. */
+function probe(step: PoolStep, sum: StepSum): Complex {
+  const { starts, count, pauseDuration } = step.cycle;
+  if (!sum.block) return sum.total(starts);
+  const { re, im } = sum.phaseOf(pauseDuration - step.parameters.timePerTransaction * step.span);
+  const midway = complexArray(count);
+  vectorTimes({ re: starts.map((share) => share * re), im: starts.map((share) => share * im) }, sum.block, midway);
+  return sum.total(starts, midway);
+}
+
 /**
  * The angle in which timeouts turn G five times. j of them in a row add a ripple of frequency j·λT. The test of a
  * panel would take a faint one for resolved, so those above `faintest` are provided for beforehand.
  */
-function timeoutPeriods({ parameters }: Kernel, log: Complex, faintest: number): number {
+function timeoutPeriods({ parameters }: PoolStep, log: Complex, faintest: number): number {
   const arrivals = parameters.arrivalRate * parameters.roundTimeout;
   const strength = Math.log(parameters.leaderFailureProbability) + arrivals * expm1(log).re;
   const ripples = Math.min(4, Math.floor(Math.log(faintest) / Math.min(strength, -1)));

@@ -1,64 +1,73 @@
-import type { CoupledMeasures } from "../../core/coupled.js";
+import type { LoadMeasures } from "../../core/coupled.js";
 import { dot, total } from "../../math/markov/dense.js";
-import { plus, product, rowSums } from "../../math/numerics/product.js";
-import { committeeMeasures } from "../cycle.js";
+import { plus, product } from "../../math/numerics/product.js";
+import type { Cycle } from "../cycle.js";
 import type { Backlog } from "./boundary.js";
-import type { Kernel } from "./kernel.js";
-
-export type PoolFigures = Omit<CoupledMeasures, "capacity" | "utilization" | "committedThroughput" | "errorEstimate">;
 
 type Causes = Pick<
-  PoolFigures,
-  "fillingLatency" | "queueingLatency" | "consensusLatency" | "meanBlockSize" | "idleProbability"
+  LoadMeasures,
+  "fillingLatency" | "queueingLatency" | "consensusLatency" | "idleProbability" | "meanBlockSize"
 >;
 
-/** The measures, and by how much they miss an identity that they were not made to meet. */
-export function measuresOf(kernel: Kernel, backlog: Backlog): { figures: PoolFigures; defect: number } {
-  const { cycle, parameters } = kernel;
-  const { arrivalRate, batching, blockDelay } = parameters;
-  const rounds = batching === "full" ? cycle.withRetries(backlog.taken) : backlog.taken;
-  const working = dot(rounds, cycle.duration) + blockDelay;
-  const causes =
-    batching === "full" ? ofFullBatches(kernel, backlog, working) : ofPartialBatches(kernel, backlog, working);
+/** The measures before the inclusion delay is added. `means` are the protocol's own. */
+export interface PoolFigures extends Causes {
+  meanLatency: number;
+  meanBlockInterval: number;
+  means: ArrayLike<number>;
+}
+
+/** Step 6 of "Exact latency" in docs/methods.md. `defect` is by how much the figures miss the length of a cycle, which they were not made to meet. */
+export function measuresOf(cycle: Cycle, backlog: Backlog): { figures: PoolFigures; defect: number } {
+  const { arrivalRate, batching } = cycle.parameters;
+  const { taken, pauses, waiting } = backlog;
+  const rounds = batching === "full" ? cycle.withRetries(taken) : taken;
+  const inRounds = dot(rounds, cycle.duration);
+  const causes = (batching === "full" ? ofFullBatches : ofPartialBatches)(cycle, backlog, inRounds);
   const meanLatency = causes.fillingLatency + causes.queueingLatency + causes.consensusLatency;
   const meanBlockInterval = causes.meanBlockSize / arrivalRate;
-  const committee = committeeMeasures(cycle.committee, plus(cycle.timeBySize(rounds), backlog.waiting));
+  const inPauses = total(pauses.map((pause) => pause.duration * dot(pause.rounds, cycle.success)));
   return {
-    figures: { meanLatency, ...causes, meanPoolSize: arrivalRate * meanLatency, meanBlockInterval, ...committee },
-    defect: Math.abs((working + total(backlog.waiting)) / meanBlockInterval - 1),
+    figures: { meanLatency, ...causes, meanBlockInterval, means: cycle.means(rounds, pauses, waiting) },
+    defect: Math.abs((inRounds + inPauses + total(waiting ?? [])) / meanBlockInterval - 1),
   };
 }
 
 /** What a package leaves behind is what arrived while it queued. */
-function ofFullBatches(
-  { parameters: { arrivalRate, batchSize, blockDelay } }: Kernel,
-  { leftBehind }: Backlog,
-  working: number,
-): Causes {
+function ofFullBatches({ parameters, pauseDuration }: Cycle, { leftBehind }: Backlog, inRounds: number): Causes {
+  const { arrivalRate, batchSize, timePerTransaction } = parameters;
   return {
     fillingLatency: (batchSize - 1) / (2 * arrivalRate),
     queueingLatency: Math.max(0, total(leftBehind)) / arrivalRate,
-    consensusLatency: working - blockDelay,
-    idleProbability: Math.max(0, 1 - (arrivalRate * working) / batchSize),
+    consensusLatency: inRounds + timePerTransaction * batchSize,
+    idleProbability: Math.max(0, 1 - (arrivalRate * (inRounds + pauseDuration)) / batchSize),
     meanBlockSize: batchSize,
   };
 }
 
-/** By Little's law, from the area under the pool in a cycle. A transaction is in consensus while a round carries it. */
-function ofPartialBatches(
-  { cycle, parameters: { arrivalRate, blockDelay } }: Kernel,
-  { taken, leftBehind }: Backlog,
-  working: number,
-): Causes {
-  const { count } = cycle.committee;
-  const arrived = product(taken, plus(cycle.commitTime, cycle.failTime), count);
-  const inPool = cycle.withRetries(plus(product(leftBehind, cycle.commit, count), arrived, arrivalRate));
-  const winningRound = dot(taken, rowSums(cycle.commitTime, count)) - blockDelay;
-  const carried = dot(plus(inPool, leftBehind, -1), cycle.duration);
+/**
+ * By Little's law, from the area under the pool in a cycle. A transaction is in consensus while a round carries it,
+ * and while its block is executed.
+ */
+function ofPartialBatches(cycle: Cycle, { taken, leftBehind, pauses }: Backlog, inRounds: number): Causes {
+  const { count, parameters, success, duration } = cycle;
+  const { arrivalRate, blockDelay, timePerTransaction } = parameters;
+  const meanBlockSize = (arrivalRate * (inRounds + blockDelay)) / (1 - arrivalRate * timePerTransaction);
+
+  // The time since the round before began, by the state in which the next one starts.
+  let elapsed = product(taken, cycle.failTime, count);
+  // Over the blocks: E[j·(j − 1)], and the area under what arrives from the winning round's start to the pause's end.
+  let [sizePairs, pauseArea] = [0, 0];
+  for (const pause of pauses) {
+    const [won, wonTime] = [cycle.win, cycle.winTime].map((matrix) => product(pause.rounds, matrix, count));
+    elapsed = plus(elapsed, product(plus(wonTime, won, pause.duration), pause.move, count));
+    sizePairs += total(won) * pause.size * (pause.size - 1);
+    pauseArea += pause.duration * (total(wonTime) + (total(won) * pause.duration) / 2);
+  }
+  const inPool = cycle.withRetries(plus(product(leftBehind, cycle.commit, count), elapsed, arrivalRate));
+  const carried = dot(plus(inPool, leftBehind, -1), duration) + timePerTransaction * (sizePairs + meanBlockSize);
   const notCarried =
-    dot(leftBehind, plus(cycle.duration, cycle.success, blockDelay)) +
-    arrivalRate * (dot(taken, cycle.halfSquare) + blockDelay * (winningRound + blockDelay / 2));
-  const meanBlockSize = arrivalRate * working;
+    dot(leftBehind, plus(duration, success, cycle.pauseDuration)) +
+    arrivalRate * (dot(taken, cycle.halfSquare) + pauseArea);
   return {
     fillingLatency: 0,
     queueingLatency: notCarried / meanBlockSize,

@@ -1,60 +1,95 @@
-import {
-  type CoupledInput,
-  type CoupledMeasures,
-  type CoupledParameters,
-  coupledParameters,
+import { optionsOf } from "../../core/checks.js";
+import type {
+  CoupledInput,
+  CoupledMeasures,
+  CoupledParameters,
+  LoadMeasures,
+  LoadParameters,
 } from "../../core/coupled.js";
 import { formatValue } from "../../core/descriptions.js";
+import type { ModelOf } from "../../core/model.js";
+import { withProgress } from "../../core/progress.js";
 import { verdict } from "../../core/verdict.js";
-import { Cycle, checkCommitteeSize, committeeMeasures } from "../cycle.js";
-import { type Backlog, Boundary } from "./boundary.js";
-import { contourOf, LEVELS } from "./contour.js";
-import { Kernel } from "./kernel.js";
+import { plus } from "../../math/numerics/product.js";
+import { Cycle } from "../cycle.js";
+import { type ProtocolInput, type ProtocolOption, System } from "../system.js";
+import { FlowBalance } from "./balance.js";
 import { measuresOf, type PoolFigures } from "./measures.js";
+import { resolutionsOf, stepOf } from "./resolutions.js";
 
-export interface CoupledSolution extends CoupledMeasures {
+/** What `solveCoupled` gives for any protocol. */
+export interface LoadSolution<Parameters> extends LoadMeasures {
   /** The parameters, with defaults filled in. */
-  parameters: CoupledParameters;
+  parameters: Parameters;
   /** λ is at or above capacity. The pool and the latency are then infinite. */
   overloaded: boolean;
   /** Whether the network keeps up, in words. */
   message: string;
 }
 
-/** Two levels of resolution that agree this well end the search. Short of WORST the answer is refused. */
-const GOOD = 5e-7;
+/** The paper's rules under load. */
+export interface CoupledSolution extends LoadSolution<CoupledParameters>, CoupledMeasures {}
+
+/** A protocol of your own under load. Of its own measures, those that are means are there too. */
+export type ProtocolSolution<P, M extends string> = LoadSolution<P & LoadParameters> &
+  Record<Exclude<M, "blockRate">, number>;
+
+type Estimated = PoolFigures & { errorEstimate: number };
+
+/** The promised accuracy is WORST, and an answer short of it is refused. The search ends at half of that. */
 const WORST = 1e-6;
+const GOOD = WORST / 2;
+
+/** If each resolution cuts the error by a quarter or more, the error is below this many times their difference. */
+const SAFETY = 3;
 
 /**
- * The coupled system, exactly: its latency, and the committee that it really has. Up to 200 nodes, or 2,500 if none
- * leave. The time does not grow with the batch size, and hardly with the load.
+ * The coupled system, exactly: its capacity, its mean latency, and the committee that it really has. It takes up to
+ * 200 nodes, or 2,500 if none leave. The time does not grow with the batch size, and hardly with the load.
  *
  * @example
  * solveCoupled({ arrivalRate: 48 }).meanLatency; // 11.217039…
+ * solveCoupled({ arrivalRate: 48 }, { model: majority }).meanLatency;
  */
-export function solveCoupled(input: CoupledInput = {}): CoupledSolution {
-  const parameters = coupledParameters(input);
-  checkCommitteeSize(parameters, "the exact latency");
-  const { arrivalRate, batchSize } = parameters;
-  const cycle = new Cycle(parameters);
-  const capacity = batchSize * cycle.blockRate;
-  const utilization = arrivalRate / capacity;
-  const overloaded = utilization >= 1;
-  return {
-    parameters,
-    capacity,
-    utilization,
-    committedThroughput: Math.min(arrivalRate, capacity),
-    ...(overloaded ? whenOverloaded(cycle, parameters) : whenStable(new Kernel(cycle, parameters), 1 - utilization)),
-    overloaded,
-    message: verdict({ utilization, capacity }, arrivalRate),
-  };
+export function solveCoupled<P, S, M extends string, Extra>(
+  input: ProtocolInput<P, Extra>,
+  options: ProtocolOption<ModelOf<P, S, M, Extra>>,
+): ProtocolSolution<P, M>;
+export function solveCoupled(input?: CoupledInput): CoupledSolution;
+export function solveCoupled(input: object = {}, options: object = {}): LoadSolution<object> {
+  return solveUnderLoad(System.of(input, optionsOf(options)));
 }
 
-function whenOverloaded(
-  cycle: Cycle,
-  { arrivalRate, batchSize, batching, blockDelay }: CoupledParameters,
-): PoolFigures & { errorEstimate: number } {
+export function solveUnderLoad(system: System): LoadSolution<System["parameters"]> {
+  return withProgress(() => {
+    const { parameters } = system;
+    const { arrivalRate, batchSize, inclusionDelay } = parameters;
+    const cycle = new Cycle(system);
+    const capacity = batchSize * cycle.blockRate;
+    const utilization = arrivalRate / capacity;
+    const overloaded = utilization >= 1;
+    const { means, errorEstimate, ...figures } = overloaded
+      ? whenOverloaded(cycle)
+      : whenStable(cycle, 1 - utilization);
+    return {
+      parameters,
+      capacity,
+      utilization,
+      committedThroughput: Math.min(arrivalRate, capacity),
+      ...figures,
+      meanLatency: figures.meanLatency + inclusionDelay,
+      queueingLatency: figures.queueingLatency + inclusionDelay,
+      meanPoolSize: arrivalRate * figures.meanLatency,
+      ...system.named(means),
+      errorEstimate,
+      overloaded,
+      message: verdict({ utilization, capacity }, arrivalRate),
+    };
+  });
+}
+
+function whenOverloaded(cycle: Cycle): Estimated {
+  const { arrivalRate, batchSize, batching, blockDelay } = cycle.parameters;
   return {
     meanLatency: Infinity,
     fillingLatency: batching === "full" ? (batchSize - 1) / (2 * arrivalRate) : 0,
@@ -62,65 +97,74 @@ function whenOverloaded(
     consensusLatency: 1 / cycle.blockRate - blockDelay,
     idleProbability: 0,
     meanBlockSize: batchSize,
-    meanPoolSize: Infinity,
     meanBlockInterval: 1 / cycle.blockRate,
-    ...committeeMeasures(cycle.committee, cycle.timeBySize(cycle.starts)),
+    means: cycle.means(cycle.starts),
     errorEstimate: roundingOf(cycle, 1),
   };
 }
 
-function whenStable(kernel: Kernel, spare: number): PoolFigures & { errorEstimate: number } {
-  const { cycle, parameters } = kernel;
-  const { arrivalRate, batchSize, batching } = parameters;
-  const rounding = roundingOf(cycle, spare);
+function whenStable(whole: Cycle, spare: number): Estimated {
+  const rounding = roundingOf(whole, spare);
   if (rounding > WORST)
     throw unresolvable(`its utilization is within ${formatValue(spare, 2)} of 1, where rounding decides the answer`);
-  const boundary = new Boundary(kernel);
-  const none = new Float64Array(cycle.committee.count);
-  const neverQueues = spare > 0.02 && kernel.leftBehindAtMost() < (1e-14 * arrivalRate) / cycle.blockRate;
-  if (neverQueues && (batching === "partial" || none.length === 1)) {
-    const waiting = batching === "full" ? Float64Array.of((spare * batchSize) / arrivalRate) : none;
-    return {
-      ...measuresOf(kernel, { taken: boundary.usual, leftBehind: none, waiting }).figures,
-      errorEstimate: rounding,
-    };
-  }
+  const { step, neverQueues } = stepOf(whole);
+  const { cycle, parameters } = step;
+  const none = new Float64Array(cycle.count);
+  if (neverQueues && (parameters.batching === "partial" ? step.feedback === 0 : cycle.count === 1))
+    return { ...withoutQueue(cycle, spare), errorEstimate: rounding };
 
-  const radius = kernel.safeRadius();
   let previous: PoolFigures | undefined;
-  let best: (PoolFigures & { errorEstimate: number }) | undefined;
-  for (let level = 0; radius && level < LEVELS; level++) {
-    const contour = contourOf(kernel, radius, level);
-    const backlog: Backlog | undefined = contour ? boundary.solve(contour, spare) : undefined;
-    if (!backlog) break;
-    const { figures, defect } = measuresOf(kernel, neverQueues ? { ...backlog, leftBehind: none } : backlog);
-    const errorEstimate = rounding + 3 * Math.max(defect, previous ? distance(figures, previous) : Infinity);
+  let previousGap = Infinity;
+  let best: Estimated | undefined;
+  for (const { solution, isCombed } of resolutionsOf(step, spare)) {
+    const { figures, defect } = measuresOf(cycle, neverQueues ? { ...solution, leftBehind: none } : solution);
+    const rounded = { ...solution, leftBehind: plus(solution.leftBehind, solution.rounding) };
+    const noise = neverQueues ? 0 : distance(cycle, figures, measuresOf(cycle, rounded).figures);
+    const gap = previous ? distance(cycle, figures, previous) : Infinity;
+    const errorEstimate = rounding + SAFETY * Math.max(defect, noise, gap, isCombed ? previousGap : 0);
     if (errorEstimate < (best?.errorEstimate ?? Infinity)) best = { ...figures, errorEstimate };
     if (errorEstimate < GOOD + rounding) break;
-    previous = figures;
+    [previous, previousGap] = [figures, gap];
   }
   if (best && best.errorEstimate <= WORST) return best;
   const reached = best
-    ? `two resolutions still differ by ${formatValue(best.errorEstimate, 1)}`
+    ? `the best answer may still be off by ${formatValue(best.errorEstimate, 1)}`
     : "no resolution within reach gave an answer";
   throw unresolvable(
-    `${reached}. Its time scales lie too far apart, as with very slow churn, very long stalls or timeouts, or a load very near capacity`,
+    `${reached}. Its time scales lie too far apart, as with very slow churn, very long stalls, many short timeouts, or a load very near capacity`,
   );
 }
 
-/** The latency grows as 1/spare, and so does what an error in the capacity does to it. */
-function roundingOf({ committee }: Cycle, spare: number): number {
-  return (2e-13 + 2e-15 * committee.highest) / spare;
+/** Where nothing queues, and a short package changes no state and no pause, there are no equations to solve. */
+function withoutQueue(cycle: Cycle, spare: number): PoolFigures {
+  const { batching, batchSize, arrivalRate } = cycle.parameters;
+  const taken = new FlowBalance(cycle).backlogged;
+  return measuresOf(cycle, {
+    taken,
+    leftBehind: new Float64Array(cycle.count),
+    pauses: [cycle.fullPause(batching === "full" ? cycle.withRetries(taken) : taken)],
+    waiting: batching === "full" ? Float64Array.of((spare * batchSize) / arrivalRate) : undefined,
+  }).figures;
 }
 
-function distance(a: PoolFigures, b: PoolFigures): number {
-  const share = (name: keyof PoolFigures, whole: number): number => Math.abs(a[name] - b[name]) / whole;
+/** The transforms lose ten roundings for each step of a round, and a thousand besides. The latency magnifies that by 1/spare. */
+function roundingOf({ transform }: Cycle, spare: number): number {
+  return (2e-13 + 2e-15 * transform.rounds.scales.steps) / spare;
+}
+
+function distance({ system }: Cycle, a: PoolFigures, b: PoolFigures): number {
+  const share = (name: Exclude<keyof PoolFigures, "means">, whole: number): number =>
+    Math.abs(a[name] - b[name]) / whole;
+  // A mean that is all but 0 is judged by a thousandth of its range.
+  const ownShares = system.protocol.ranges().map(({ isProbability, least, most }, i) => {
+    const whole = isProbability ? 1 : Math.max(Math.abs(a.means[i]), (most - least) / 1000) || 1;
+    return Math.abs(a.means[i] - b.means[i]) / whole;
+  });
   return Math.max(
     share("meanLatency", a.meanLatency),
     share("consensusLatency", a.meanLatency),
     share("idleProbability", a.idleProbability || 1),
-    share("stalledProbability", 1),
-    share("meanNodes", a.meanNodes),
+    ...ownShares,
   );
 }
 

@@ -1,41 +1,102 @@
-import { type CoupledInput, coupledParameters } from "../../core/coupled.js";
-import { RATE_NAMES } from "../../core/parameters.js";
-import { hasTimers, underBacklog } from "../cycle.js";
+import { optionsOf } from "../../core/checks.js";
+import type { CoupledInput } from "../../core/coupled.js";
+import type { ModelOf } from "../../core/model.js";
+import { reportProgress, withProgress } from "../../core/progress.js";
+import { underBacklog } from "../cycle.js";
+import { type ProtocolInput, type ProtocolOption, System } from "../system.js";
 
-const KNOBS = [...RATE_NAMES, "approvalProbability"] as const;
-const TIMER_KNOBS = ["blockDelay", "leaderFailureProbability", "roundTimeout"] as const;
+const TIMER_NAMES = ["blockDelay", "leaderFailureProbability", "roundTimeout"] as const;
+
+/** The timers have elasticities only where there are any. */
+export type TimerElasticities = Partial<Record<(typeof TIMER_NAMES)[number] | "timePerTransaction", number>>;
 
 /** The percent by which capacity changes when a parameter grows by one percent. */
-export type Elasticities = Record<(typeof KNOBS)[number], number> &
-  Partial<Record<(typeof TIMER_KNOBS)[number], number>>;
+export type Elasticities = Record<
+  "joinRate" | "leaveRate" | "voteRate" | "settleRate" | "approvalProbability",
+  number
+> &
+  TimerElasticities;
 
-/** The step in the parameter's logarithm. It balances the solver's 1e-13 against the formula's h². */
-const STEP = 2e-5;
+/** Likewise for a protocol of your own. A parameter that capacity has no slope in, such as a count, is left out. */
+export type ProtocolElasticities<P> = Partial<Record<keyof P, number>> & TimerElasticities;
+
+/** The first step in the parameter's logarithm. It balances the solver's 1e-13 against the formula's h². */
+const FIRST_STEP = 2e-5;
+
+/** A second difference of this share of the first leaves an error of about its square. */
+const MOST_BEND = 3e-4;
+
+/** A second difference below this may be rounding. */
+const NOISE = 1e-11;
 
 /** Below this the block rate has too few digits to take differences of. */
 export const LEAST_BLOCK_RATE = 1e-280;
 
 /**
- * The elasticity of capacity, d log(b·r₁)/d log x, to each rate, to p and to any timers, by second-order differences. It is good to
- * about 1e-6. Without timers the four rates' add up to 1, since speeding them all up only rescales time.
+ * The elasticity of capacity, d log(capacity)/d log x, to each rate, to p and to any timers. It is good to about 1e-6.
+ * Without timers those of the rates add up to 1, since speeding them all up only rescales time.
  *
  * @example
  * elasticities().approvalProbability; // 3.611…
  */
-export function elasticities(input: CoupledInput = {}): Elasticities {
-  const parameters = coupledParameters(input);
-  const { blockRate } = underBacklog(parameters);
+export function elasticities<P, S, M extends string, Extra>(
+  input: ProtocolInput<P, Extra>,
+  options: ProtocolOption<ModelOf<P, S, M, Extra>>,
+): ProtocolElasticities<P>;
+export function elasticities(input?: CoupledInput): Elasticities;
+export function elasticities(input: object = {}, options: object = {}): Record<string, number | undefined> {
+  const system = System.of(input, optionsOf(options));
+  return withProgress(() => elasticitiesOf(system, underBacklog(system).blockRate));
+}
+
+export function elasticitiesOf(system: System, blockRate: number): Record<string, number> {
   if (blockRate <= LEAST_BLOCK_RATE)
     throw new RangeError(`Capacity has no elasticity: the block rate is ${blockRate}.`);
+  const { parameters } = system.rules;
+  const names = [
+    ...Object.keys(parameters).filter((name) => parameters[name].type === "real"),
+    ...(system.hasTimers ? TIMER_NAMES : []),
+    ...(system.parameters.timePerTransaction > 0 ? ["timePerTransaction"] : []),
+  ];
+  const found = names.map((name, i) => {
+    reportProgress("Taking elasticities", i / names.length);
+    return [name, elasticityTo(name, system, blockRate)] as const;
+  });
+  return Object.fromEntries(found.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])));
+}
 
-  const elasticity = (name: keyof Elasticities): number => {
-    if (parameters[name] === 0) return 0;
-    const moved = (steps: number): number => parameters[name] * Math.exp(steps * STEP);
-    const gain = (steps: number): number =>
-      Math.log(underBacklog({ ...parameters, [name]: moved(steps) }).blockRate / blockRate);
-    const atTop = name.endsWith("Probability") && moved(1) >= 1;
-    return (atTop ? gain(-2) - 4 * gain(-1) : gain(1) - gain(-1)) / (2 * STEP);
+/**
+ * By second-order differences, on one side if the other is not allowed. The step shrinks while the curve bends within
+ * it, as it does near a pole. Nothing if it bends at every step, which is a jump or a kink, or if neither side is allowed.
+ */
+function elasticityTo(name: string, system: System, blockRate: number): number | undefined {
+  const value = Number(system.parameters[name]);
+  if (value === 0) return 0;
+  /** The logarithms of the parameter's growth, as rounding leaves it, and of the capacity's. */
+  const sample = (step: number): [x: number, y: number] | undefined => {
+    const moved = value * Math.exp(step);
+    if (!system.vocabulary.parameters[name].domain.contains(moved)) return undefined;
+    try {
+      return [
+        Math.log1p((moved - value) / value),
+        Math.log(underBacklog(system.with({ [name]: moved })).blockRate / blockRate),
+      ];
+    } catch {
+      return undefined; // a rule refuses the value, as one may that expects a whole number
+    }
   };
-  const knobs = [...KNOBS, ...(hasTimers(parameters) ? TIMER_KNOBS : [])];
-  return Object.fromEntries(knobs.map((name) => [name, elasticity(name)])) as Elasticities;
+  for (let step = FIRST_STEP; step > 4 * Number.EPSILON; step /= 16) {
+    const [above, below] = [sample(step), sample(-step)];
+    const [first, second] = [
+      above ?? below,
+      above && below ? below : (above ?? below) && sample((above ? 2 : -2) * step),
+    ];
+    if (!first || !second) return undefined;
+    const [near, far] = [first[1] / first[0], second[1] / second[0]];
+    const slope = (near * second[0] - far * first[0]) / (second[0] - first[0]);
+    const bend = Math.abs(near - far);
+    if (!Number.isFinite(slope)) return undefined;
+    if (bend <= MOST_BEND * Math.abs(slope) || (bend * step < NOISE && step > 1e-8)) return slope;
+  }
+  return undefined;
 }

@@ -1,36 +1,40 @@
 import { Histogram } from "./histogram.js";
 
-export type Sum = keyof Batch["sums"];
+export type Tally = keyof Batch["sums"];
 
 /** What one stretch of a run adds up. */
 export class Batch {
   readonly sums = {
     time: 0,
     idleTime: 0,
-    stalledTime: 0,
-    nodeTime: 0,
-    nodeSquaredTime: 0,
+    /** The integrals of the sampler's `position`, and of its square. */
+    position: 0,
+    positionSquared: 0,
     blocks: 0,
-    orphans: 0,
+    lostRounds: 0,
     /** The transactions committed, in units of b. */
     packages: 0,
     /** Over the blocks, of the mean latency in each, weighed by how full it is. */
     latency: 0,
     latencySquared: 0,
   };
+  /** The integral of each of the protocol's own means. */
+  readonly integrals: Float64Array;
   /** The transactions' latencies; a full package weighs 1. */
   readonly latencies: Histogram;
 
-  constructor(typicalLatency: number) {
+  constructor(typicalLatency: number, meanCount: number) {
     this.latencies = new Histogram(typicalLatency);
+    this.integrals = new Float64Array(meanCount);
   }
 
-  addTime(duration: number, nodes: number, idle: boolean, stalled: boolean): void {
-    this.sums.time += duration;
-    if (idle) this.sums.idleTime += duration;
-    if (stalled) this.sums.stalledTime += duration;
-    this.sums.nodeTime += nodes * duration;
-    this.sums.nodeSquaredTime += nodes * nodes * duration;
+  addTime(duration: number, isIdle: boolean, position: number, values: Float64Array): void {
+    const { sums, integrals } = this;
+    sums.time += duration;
+    if (isIdle) sums.idleTime += duration;
+    sums.position += position * duration;
+    sums.positionSquared += position * position * duration;
+    for (let i = 0; i < values.length; i++) integrals[i] += values[i] * duration;
   }
 
   addPackage(meanLatency: number, fullness: number): void {
@@ -40,7 +44,8 @@ export class Batch {
   }
 
   absorb(other: Batch): this {
-    for (const name of Object.keys(this.sums) as Sum[]) this.sums[name] += other.sums[name];
+    for (const name of Object.keys(this.sums) as Tally[]) this.sums[name] += other.sums[name];
+    for (const [i, integral] of other.integrals.entries()) this.integrals[i] += integral;
     this.latencies.absorb(other.latencies);
     return this;
   }

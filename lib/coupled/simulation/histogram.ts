@@ -1,3 +1,4 @@
+/** A bin is far narrower than any interval that a run reaches, and 64 batches still take only 5 MB. */
 const BINS_PER_OCTAVE = 256;
 const OCTAVES = 40;
 const BINS = BINS_PER_OCTAVE * OCTAVES;
@@ -35,11 +36,21 @@ export class Histogram {
     let missing = weight;
     for (let bin = 0; bin < BINS; bin++) {
       if (weights[bin] >= missing) {
-        return this.typical * 2 ** ((bin + missing / weights[bin]) / BINS_PER_OCTAVE - OCTAVES / 2);
+        return this.valueAtPosition(bin + missing / weights[bin]);
       }
       missing -= weights[bin];
     }
     return Infinity;
+  }
+
+  /** The least and the greatest value, to within a bin. */
+  extremes(): [least: number, most: number] {
+    const weights = this.bins();
+    return [this.valueAtPosition(weights.findIndex(Boolean) + 1), this.valueAtPosition(weights.findLastIndex(Boolean))];
+  }
+
+  private valueAtPosition(position: number): number {
+    return this.typical * 2 ** (position / BINS_PER_OCTAVE - OCTAVES / 2);
   }
 
   private bins(): Float64Array {

@@ -1,11 +1,13 @@
 import { grouped } from "../../core/checks.js";
-import type { CoupledParameters, Timers } from "../../core/coupled.js";
 import { formatValue } from "../../core/descriptions.js";
-import type { SystemParameters } from "../../core/parameters.js";
+import type { SystemParameters, Timers } from "../../core/parameters.js";
+import { reportProgress } from "../../core/progress.js";
+import type { System } from "../system.js";
 import { Batch } from "./batch.js";
 import { BatchMeans, FEWEST_BATCHES } from "./batch-means.js";
 import { Trajectory } from "./trajectory.js";
 
+/** How `simulate` runs. */
 export interface SimulationOptions {
   /** A whole number below 2³²; 1 by default. The same seed gives the same result. */
   seed?: number;
@@ -15,21 +17,29 @@ export interface SimulationOptions {
   precision?: number;
   /** The run stops short after this many events; 200 million by default. */
   maxEvents?: number;
+  /** Also give `latency`, the whole distribution of latency. */
+  distribution?: boolean;
 }
 
-export interface SimulationRun {
+/** How a simulation went. */
+export interface SimulationRun<Parameters = SystemParameters> {
   /** The parameters, with defaults filled in. */
-  parameters: SystemParameters & Partial<Timers>;
+  parameters: Parameters & Partial<Timers>;
+  /** The seed that gives this result again. */
   seed: number;
   /** False when the run stopped short, or was not made. */
   converged: boolean;
   /** How the run ended, in words. */
   message: string;
+  /** The moves and waits that were drawn. */
   events: number;
+  /** The length of the run, in the unit of the rates. */
   simulatedTime: number;
   /** The part of `simulatedTime` that was discarded. */
   warmUpTime: number;
 }
+
+export class TooFewBlocks extends RangeError {}
 
 export type Settings = Required<SimulationOptions>;
 
@@ -44,29 +54,30 @@ const LEAST_BATCH_LENGTH = 32;
  * @param precisionOf the precision reached, or infinity while the batches are too short to tell.
  */
 export function runUntilPrecise(
-  parameters: CoupledParameters,
+  { parameters, protocol }: System,
   { seed, mode, precision, maxEvents }: Settings,
   typicalLatency: number,
   precisionOf: (means: BatchMeans) => number,
-): { means: BatchMeans; run: SimulationRun } {
-  const trajectory = new Trajectory(parameters, mode, seed);
-  const committeeMoves = parameters.leaveRate > 0;
+): { means: BatchMeans; run: SimulationRun<object> } {
+  const sampler = protocol.sampler();
+  const trajectory = new Trajectory(parameters, sampler, mode, seed);
   let batches: Batch[] = [];
   let length = 1;
   const reachedBy = (means: BatchMeans): number => {
-    const drifts = committeeMoves && !means.forgets("nodeTime", "nodeSquaredTime", "time");
+    const drifts = sampler.position !== undefined && !means.forgets("position", "positionSquared", "time");
     return length < LEAST_BATCH_LENGTH || drifts ? Infinity : precisionOf(means);
   };
 
   let goodLooks = 0;
   while (goodLooks < 2) {
-    const batch = new Batch(typicalLatency);
+    const batch = new Batch(typicalLatency, sampler.values.length);
+    reportProgress("Simulating", trajectory.events / maxEvents);
     let filled = 0;
     while (filled < length && trajectory.advance(batch, maxEvents)) filled++;
     if (filled < length) break;
     batches.push(batch);
     if (batches.length < 1.5 * FEWEST_BATCHES || batches.length % (FEWEST_BATCHES / 2) !== 0) continue;
-    const isGood = reachedBy(new BatchMeans(batches, typicalLatency)) <= precision;
+    const isGood = reachedBy(new BatchMeans(batches)) <= precision;
     goodLooks = isGood ? goodLooks + 1 : 0;
     if (goodLooks < 2 && batches.length === 2 * FEWEST_BATCHES) {
       batches = batches.flatMap((first, i, all) => (i % 2 === 0 ? [first.absorb(all[i + 1])] : []));
@@ -74,10 +85,12 @@ export function runUntilPrecise(
     }
   }
   if (batches.length < 2) {
-    throw new RangeError(`maxEvents is too small: ${grouped(maxEvents)} events gave too few blocks for any estimate.`);
+    throw new TooFewBlocks(
+      `maxEvents is too small: ${grouped(maxEvents)} events gave too few blocks for any estimate.`,
+    );
   }
 
-  const means = new BatchMeans(batches, typicalLatency);
+  const means = new BatchMeans(batches);
   const { events, time } = trajectory;
   const reached = reachedBy(means);
   const converged = reached <= precision;

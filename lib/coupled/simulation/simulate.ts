@@ -1,24 +1,24 @@
-import { checkOptions, oneOf } from "../../core/checks.js";
-import {
-  asGiven,
-  type CoupledInput,
-  type CoupledParameters,
-  coupledParameters,
-  RUN_SETTINGS,
-} from "../../core/coupled.js";
+import { flag, oneOf, optionsOf } from "../../core/checks.js";
+import { asGiven, type CoupledInput, type LoadParameters, RUN_SETTINGS } from "../../core/coupled.js";
 import { mapValues } from "../../core/descriptions.js";
-import { completed } from "../../core/inputs.js";
+import type { ModelOf } from "../../core/model.js";
+import type { SystemParameters } from "../../core/parameters.js";
+import { withProgress } from "../../core/progress.js";
 import { verdict } from "../../core/verdict.js";
 import type { Estimate } from "../../math/numerics/statistics.js";
 import { underBacklog } from "../cycle.js";
+import { type ProtocolInput, type ProtocolOption, System } from "../system.js";
 import type { BatchMeans } from "./batch-means.js";
+import { certain, ENDLESS_LATENCY, type LatencyDistribution, LatencyLaw } from "./latency-law.js";
 import { runUntilPrecise, type Settings, type SimulationOptions, type SimulationRun } from "./run.js";
 
-export interface CoupledSimulation extends SimulationRun {
+/** What `simulate` estimates for any protocol under load. */
+export interface LoadSimulation<Parameters> extends SimulationRun<Parameters> {
   /** λ is at or above capacity. Nothing is simulated then, and the pool and the latencies are infinite. */
   overloaded: boolean;
   /** λ over the capacity, exactly. */
   utilization: number;
+  /** Transactions committed per unit time. */
   committedThroughput: Estimate;
   /** The share of time spent waiting for a package. */
   idleProbability: Estimate;
@@ -26,51 +26,103 @@ export interface CoupledSimulation extends SimulationRun {
   meanPoolSize: Estimate;
   /** From a transaction's arrival to the pegging of its block. */
   meanLatency: Estimate;
+  /** The latencies that half, 95% and 99% of the transactions stay within. */
   latencyP50: Estimate;
   latencyP95: Estimate;
   latencyP99: Estimate;
+}
+
+/** The paper's rules, simulated under load. */
+export interface CoupledSimulation extends LoadSimulation<SystemParameters> {
   /** Of the network under this load, idle times included. Those of `solveVoting` assume a package always waiting. */
   stalledProbability: Estimate;
   meanNodes: Estimate;
 }
 
-export interface SaturatedSimulation extends SimulationRun {
+/** What `simulate` estimates for any protocol when a package is always waiting. */
+export interface BacklogSimulation<Parameters> extends SimulationRun<Parameters> {
+  /** Blocks per unit time. */
   blockRate: Estimate;
+  /** Lost rounds per unit time. Silent leaders are not counted. */
   orphanRate: Estimate;
+}
+
+/** The paper's rules, simulated with a package always waiting. */
+export interface SaturatedSimulation extends BacklogSimulation<SystemParameters> {
+  stalledProbability: Estimate;
   meanNodes: Estimate;
 }
+
+/** What `distribution: true` adds. */
+export interface WithDistribution {
+  latency: LatencyDistribution;
+}
+
+type OwnMeans<M extends string> = Record<Exclude<M, "blockRate">, Estimate>;
+type OwnOptions<P, S, M extends string, Extra> = SimulationOptions & ProtocolOption<ModelOf<P, S, M, Extra>>;
 
 /**
  * Simulates the coupled system, which the paper's queue approximates, until the 95% intervals are narrow enough.
  *
  * @example
  * simulate({ arrivalRate: 10 }, { seed: 1 }).meanLatency; // { mean, low, high }, about 10.3
+ * simulate({ arrivalRate: 10 }, { distribution: true }).latency.quantile(0.9);
  */
+export function simulate<P, S, M extends string, Extra>(
+  input: ProtocolInput<P, Extra>,
+  options: OwnOptions<P, S, M, Extra> & { mode: "saturated" },
+): BacklogSimulation<P & LoadParameters> & OwnMeans<M>;
+export function simulate<P, S, M extends string, Extra>(
+  input: ProtocolInput<P, Extra>,
+  options: OwnOptions<P, S, M, Extra> & { distribution: true },
+): LoadSimulation<P & LoadParameters> & OwnMeans<M> & WithDistribution;
+export function simulate<P, S, M extends string, Extra>(
+  input: ProtocolInput<P, Extra>,
+  options: OwnOptions<P, S, M, Extra>,
+): LoadSimulation<P & LoadParameters> & OwnMeans<M>;
+export function simulate(
+  input: CoupledInput,
+  options: SimulationOptions & { distribution: true },
+): CoupledSimulation & WithDistribution;
 export function simulate(input?: CoupledInput, options?: SimulationOptions & { mode?: "coupled" }): CoupledSimulation;
 export function simulate(input: CoupledInput, options: SimulationOptions & { mode: "saturated" }): SaturatedSimulation;
 export function simulate(input: CoupledInput, options: SimulationOptions): CoupledSimulation | SaturatedSimulation;
 export function simulate(
-  input: CoupledInput = {},
-  options: SimulationOptions = {},
-): CoupledSimulation | SaturatedSimulation {
-  const parameters = coupledParameters(input);
-  checkOptions(options, {
+  input: object = {},
+  given: SimulationOptions & { model?: unknown } = {},
+): SimulationRun<object> {
+  const options = optionsOf(given);
+  const system = System.of(input, options, {
     mode: oneOf(["coupled", "saturated"]),
+    distribution: flag,
     ...mapValues(RUN_SETTINGS, ({ domain }) => domain),
-  } as never);
-  const { mode = "coupled", ...given } = options;
-  const settings = { mode, ...completed<Omit<Settings, "mode">>({ parameters: RUN_SETTINGS, shorthands: {} }, given) };
-  const result = mode === "coupled" ? simulateCoupled(parameters, settings) : simulateSaturated(parameters, settings);
-  return { ...result, parameters: asGiven(parameters, input) };
+  });
+  if (options.distribution && options.mode === "saturated")
+    throw new TypeError('There is no distribution of latency in the mode "saturated", where no transaction arrives.');
+  return { ...simulateSystem(system, options), parameters: asGiven(system.parameters, input) };
 }
 
-function simulateCoupled(parameters: CoupledParameters, settings: Settings): CoupledSimulation {
-  const { arrivalRate, batchSize } = parameters;
-  const exact = underBacklog(parameters);
+export function simulateSystem(
+  system: System,
+  options: SimulationOptions & { mode?: "coupled" },
+): LoadSimulation<object>;
+export function simulateSystem(system: System, options: SimulationOptions): SimulationRun<object>;
+export function simulateSystem(system: System, options: SimulationOptions): SimulationRun<object> {
+  const { mode = "coupled", distribution = false } = options;
+  const [seed, precision, maxEvents] = (["seed", "precision", "maxEvents"] as const).map(
+    (name) => options[name] ?? Number(RUN_SETTINGS[name].default),
+  );
+  const settings = { mode, distribution, seed, precision, maxEvents };
+  return withProgress(() => (mode === "coupled" ? simulateUnderLoad : simulateSaturated)(system, settings));
+}
+
+function simulateUnderLoad(system: System, settings: Settings): LoadSimulation<object> {
+  const { parameters } = system;
+  const { arrivalRate, batchSize, inclusionDelay } = parameters;
+  const exact = underBacklog(system);
   const capacity = batchSize * exact.blockRate;
   const utilization = arrivalRate / capacity;
   if (utilization >= 1) {
-    const certain = (value: number): Estimate => ({ mean: value, low: value, high: value });
     return {
       parameters,
       seed: settings.seed,
@@ -88,56 +140,67 @@ function simulateCoupled(parameters: CoupledParameters, settings: Settings): Cou
       latencyP50: certain(Infinity),
       latencyP95: certain(Infinity),
       latencyP99: certain(Infinity),
-      stalledProbability: certain(exact.stalledProbability),
-      meanNodes: certain(exact.meanNodes),
+      ...system.named(Array.from(exact.means, certain)),
+      ...(settings.distribution && { latency: ENDLESS_LATENCY }),
     };
   }
 
   const averages = (means: BatchMeans) => ({
-    committedThroughput: means.ratio("packages", "time", batchSize),
-    idleProbability: means.ratio("idleTime", "time", 1, 1),
-    meanPoolSize: means.ratio("latency", "time", batchSize), // the area under the pool is the sum of the latencies
+    committedThroughput: means.ratio("packages", "time", { scale: batchSize }),
+    idleProbability: means.ratio("idleTime", "time", { most: 1 }),
+    meanPoolSize: means.ratio("latency", "time", { scale: batchSize }), // the area under the pool is the sum of the latencies
     meanLatency: means.ratio("latency", "packages"),
   });
   const typicalLatency =
     (parameters.batching === "full" ? (batchSize - 1) / (2 * arrivalRate) : 0) + 1 / exact.blockRate;
-  const { means, run } = runUntilPrecise(parameters, settings, typicalLatency, (sofar) => {
+  const { means, run } = runUntilPrecise(system, settings, typicalLatency, (sofar) => {
     if (!sofar.forgets("latency", "latencySquared", "packages")) return Infinity;
     const { idleProbability, ...others } = averages(sofar);
     return Math.max(halfWidth(idleProbability), ...Object.values(others).map((each) => halfWidth(each) / each.mean));
   });
-  const [latencyP50, latencyP95, latencyP99] = means.latencyQuantiles([0.5, 0.95, 0.99]);
-  const stalledProbability = means.ratio("stalledTime", "time", 1, 1);
-  // Where stalls can happen but none did, the rule of three bounds them, as if each lasted one block.
-  if (means.sum("stalledTime") === 0 && parameters.leaveRate > 0)
-    stalledProbability.high = Math.min(1, 3 / means.sum("blocks"));
-  const meanNodes = means.ratio("nodeTime", "time", 1, parameters.maxNodes);
+  const law = new LatencyLaw(means, typicalLatency, inclusionDelay);
+  const { meanLatency, ...others } = averages(means);
   return {
     ...run,
     overloaded: false,
     utilization,
-    ...averages(means),
-    latencyP50,
-    latencyP95,
-    latencyP99,
-    stalledProbability,
-    meanNodes,
+    ...others,
+    meanLatency: {
+      mean: meanLatency.mean + inclusionDelay,
+      low: meanLatency.low + inclusionDelay,
+      high: meanLatency.high + inclusionDelay,
+    },
+    latencyP50: law.quantile(0.5),
+    latencyP95: law.quantile(0.95),
+    latencyP99: law.quantile(0.99),
+    ...ownMeans(system, means),
+    ...(settings.distribution && { latency: law.distribution() }),
   };
 }
 
-function simulateSaturated(parameters: CoupledParameters, settings: Settings): SaturatedSimulation {
+function simulateSaturated(system: System, settings: Settings): BacklogSimulation<object> {
   const rates = (means: BatchMeans): Estimate[] =>
-    (["blocks", "orphans"] as const).map((outcome) =>
+    (["blocks", "lostRounds"] as const).map((outcome) =>
       // An outcome that was never seen has no spread to measure, and gets the rule of three.
       means.sum(outcome) > 0 ? means.ratio(outcome, "time") : { mean: 0, low: 0, high: 3 / means.sum("time") },
     );
-  const { means, run } = runUntilPrecise(parameters, settings, 1, (sofar) => {
+  const { means, run } = runUntilPrecise(system, settings, 1, (sofar) => {
     const [blocks, orphans] = rates(sofar);
     const tenth = (blocks.mean + orphans.mean) / 10; // so that a rare outcome does not hold up the run
     return Math.max(...[blocks, orphans].map((rate) => halfWidth(rate) / Math.max(rate.mean, tenth)));
   });
   const [blockRate, orphanRate] = rates(means);
-  return { ...run, blockRate, orphanRate, meanNodes: means.ratio("nodeTime", "time", 1, parameters.maxNodes) };
+  return { ...run, blockRate, orphanRate, ...ownMeans(system, means) };
+}
+
+function ownMeans(system: System, means: BatchMeans): Record<string, Estimate> {
+  const estimates = system.protocol.ranges().map(({ least, most, isProbability }, i) => {
+    const estimate = means.ratio((batch) => batch.integrals[i], "time", { least, most });
+    // Where a condition can hold but never did, the rule of three bounds it, as if each spell lasted one block.
+    const isUnseen = isProbability && estimate.mean === 0;
+    return isUnseen ? { ...estimate, high: Math.min(most, 3 / means.sum("blocks")) } : estimate;
+  });
+  return system.named(estimates);
 }
 
 function halfWidth({ low, high }: Estimate): number {

@@ -1,15 +1,15 @@
 import { randomBinomial, randomGamma } from "d3-random";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
-import type { CoupledParameters } from "../../core/coupled.js";
-import { EVENTS, happen, kindOf, rateOf, type VotingState } from "../../paper/rules.js";
+import type { LoadParameters } from "../../core/coupled.js";
+import type { Sampler } from "../../rules/protocol/protocol.js";
 import type { Batch } from "./batch.js";
 
 /** The most transactions of a package, besides its last, whose latencies go into the histogram. */
 const TAGGED = 15;
 
 /**
- * One sample path, event by event, from the five rules.
+ * One sample path, event by event of a protocol under load.
  *
  * The pool needs no storage. Service is first come, first served, so each package is the next b arrivals: it is full
  * a Gamma(b)/λ after the one before, and its other arrivals are spread evenly over that span. So a package can be
@@ -19,36 +19,33 @@ const TAGGED = 15;
 export class Trajectory {
   events = 0;
   time = 0;
-  private readonly state: VotingState;
   /** The span over which the package at the head of the pool arrives. */
   private fillStart = 0;
   private fillEnd = 0;
   /** The end of a pause or a timeout, and when the round under way began. */
   private heldUntil = 0;
   private roundStart?: number;
-  private readonly rates = new Float64Array(EVENTS.length);
   private readonly uniform: () => number;
   private readonly gamma: () => number;
   private readonly binomial: typeof randomBinomial;
 
   constructor(
-    private readonly parameters: CoupledParameters,
+    private readonly parameters: LoadParameters,
+    private readonly sampler: Sampler,
     private readonly mode: "coupled" | "saturated",
     seed: number,
   ) {
-    const { minNodes, maxNodes, joinRate, leaveRate, batchSize } = parameters;
     const generator = xoroshiro128plus(seed);
     generator.jump(); // nearby seeds begin alike
     this.uniform = () => uniformFloat64(generator);
-    this.gamma = randomGamma.source(this.uniform)(batchSize);
+    this.gamma = randomGamma.source(this.uniform)(parameters.batchSize);
     this.binomial = randomBinomial.source(this.uniform);
-    this.state = { n: joinRate >= leaveRate ? maxNodes : minNodes, m: 0, k: 0 };
     if (mode === "coupled") this.drawPackage();
   }
 
-  /** Runs to the next block that holds anything, or in saturation to the next settlement. False if `maxEvents` comes first. */
+  /** Runs to the next block that holds anything, or in saturation to the end of the next round. False if `maxEvents` comes first. */
   advance(batch: Batch, maxEvents: number): boolean {
-    const { parameters, rates } = this;
+    const { parameters, sampler } = this;
     while (this.events < maxEvents) {
       this.events++;
       const held = this.time < this.heldUntil;
@@ -56,43 +53,25 @@ export class Trajectory {
       if (!held && !idle && this.roundStart === undefined && !this.beginRound()) continue;
       const isQuiet = held || idle;
       const quietUntil = held ? this.heldUntil : this.fillEnd;
-      const stalled = this.state.n < parameters.minNodes;
-      const allRates = this.addUpRates(isQuiet);
-      const wait = allRates > 0 ? -Math.log(1 - this.uniform()) / allRates : Infinity;
-      if (isQuiet && this.time + wait >= quietUntil) {
-        batch.addTime(quietUntil - this.time, this.state.n, idle, stalled);
-        this.time = quietUntil;
-        continue;
-      }
-      batch.addTime(wait, this.state.n, idle, stalled);
-      this.time += wait;
+      const rate = sampler.totalRate(!isQuiet);
+      const wait = rate > 0 ? -Math.log(1 - this.uniform()) / rate : Infinity;
+      const staysQuiet = isQuiet && this.time + wait >= quietUntil;
+      if (wait === Infinity && !isQuiet)
+        throw new RangeError("The protocol ends up in a state where no round can start or end.");
+      batch.addTime(staysQuiet ? quietUntil - this.time : wait, idle, sampler.position ?? 0, sampler.values);
+      this.time = staysQuiet ? quietUntil : this.time + wait;
+      const ending = staysQuiet ? undefined : sampler.move(this.uniform() * rate);
+      if (!ending) continue;
 
-      const draw = this.uniform() * allRates;
-      let chosen = 0;
-      while (rates[chosen] <= draw && rates[chosen] < allRates) chosen++;
-      const settles = EVENTS[chosen] === "settle";
-      const isBlock = settles && kindOf(parameters, this.state) === "block";
-      happen(EVENTS[chosen], this.state);
-      if (!settles) continue;
-
-      batch.sums[isBlock ? "blocks" : "orphans"]++;
+      batch.sums[ending === "block" ? "blocks" : "lostRounds"]++;
       const { roundStart = 0 } = this;
       this.roundStart = undefined;
-      if (isBlock) this.heldUntil = this.time + parameters.blockDelay;
-      if (this.mode === "saturated" || (isBlock && this.commit(batch, roundStart))) return true;
+      const isSaturated = this.mode === "saturated";
+      const size = ending === "lost" ? 0 : isSaturated ? parameters.batchSize : this.commit(batch, roundStart);
+      if (ending === "block") this.heldUntil = this.time + parameters.timePerTransaction * size + parameters.blockDelay;
+      if (isSaturated || size > 0) return true;
     }
     return false;
-  }
-
-  /** The running sums of the rates, in the order of EVENTS. With its name written out, each rule is compiled alone. */
-  private addUpRates(isQuiet: boolean): number {
-    const { parameters, state, rates } = this;
-    rates[0] = rateOf("join", parameters, state);
-    rates[1] = rates[0] + rateOf("leave", parameters, state);
-    rates[2] = rates[1] + (isQuiet ? 0 : rateOf("approve", parameters, state));
-    rates[3] = rates[2] + (isQuiet ? 0 : rateOf("refuse", parameters, state));
-    rates[4] = rates[3] + rateOf("settle", parameters, state);
-    return rates[4];
   }
 
   /** False when the leader is silent. Without failures nothing is drawn. */
@@ -104,17 +83,17 @@ export class Trajectory {
     return this.roundStart !== undefined;
   }
 
-  /** False for an empty block. */
-  private commit(batch: Batch, roundStart: number): boolean {
-    const { batchSize } = this.parameters;
+  /** Returns the transactions in the block. */
+  private commit(batch: Batch, roundStart: number): number {
+    const { batchSize, timePerTransaction } = this.parameters;
     // A full package ends in an arrival. The others are spread evenly before that, or before the round's start.
     const isFull = this.fillEnd <= roundStart;
     const arrived = (roundStart - this.fillStart) / (this.fillEnd - this.fillStart);
     const spread = isFull ? batchSize - 1 : this.binomial(batchSize - 1, arrived)();
     if (!isFull) this.fillEnd = roundStart;
     const span = this.fillEnd - this.fillStart;
-    const shortest = this.time - this.fillEnd;
     const count = spread + Number(isFull);
+    const shortest = this.time + timePerTransaction * count - this.fillEnd;
     if (count > 0) batch.addPackage(shortest + ((spread / count) * span) / 2, count / batchSize);
 
     if (isFull) batch.latencies.add(shortest, 1 / batchSize);
@@ -123,7 +102,7 @@ export class Trajectory {
       batch.latencies.add(shortest + (span * (i + this.uniform())) / tagged, spread / batchSize / tagged);
     }
     this.drawPackage();
-    return count > 0;
+    return count;
   }
 
   private drawPackage(): void {

@@ -9,7 +9,10 @@ export interface Distribution {
   quantile(share: number): number;
 }
 
-const TIME: Domain = { allowed: "a number, 0 or more", contains: (value) => typeof value === "number" && value >= 0 };
+export const TIME: Domain = {
+  allowed: "a number, 0 or more",
+  contains: (value) => typeof value === "number" && value >= 0,
+};
 const SHARE: Domain = numbers("a number from 0 to 1 − 1e-9", (value) => value >= 0 && value <= 1 - 1e-9);
 
 /**

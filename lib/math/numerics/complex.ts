@@ -66,3 +66,15 @@ export function vectorTimes(vector: ComplexArray, { re, im }: ComplexArray, resu
     result.im[j] = sumIm;
   }
 }
+
+/** A copy of `many` columns, from `first` on, of a matrix that is `width` wide. */
+export function columnsOf({ re, im }: ComplexArray, width: number, first: number, many: number): ComplexArray {
+  const part = complexArray((re.length / width) * many);
+  for (let row = first, to = 0; row < re.length; row += width) {
+    for (let from = row; from < row + many; from++, to++) {
+      part.re[to] = re[from];
+      part.im[to] = im[from];
+    }
+  }
+  return part;
+}

@@ -1,6 +1,7 @@
 import { type Complex, type ComplexArray, over, times } from "./complex.js";
 import { product } from "./product.js";
 
+/** Usual rounds need some 40 terms. Past 384, summing the series costs about as much as a sample. */
 const FEWEST_SAMPLES = 48;
 const MOST_SAMPLES = 384;
 
@@ -9,9 +10,10 @@ const NEGLIGIBLE = 1e-14;
 
 /**
  * Laplace transforms as a power series in w = (a − s)/(a + s), which maps the right half-plane onto the unit disc.
- * One set of samples on the imaginary axis then serves every s, and so every load and batch size.
+ * One set of samples on the imaginary axis then serves every s, and so every load and batch size. The
+ * map is that of Weeks (1966), J. ACM 13, 419–429.
  */
-export class Series {
+export class LaplaceSeries {
   private constructor(
     private readonly scale: number,
     /** Term after term. */
@@ -19,9 +21,10 @@ export class Series {
     private readonly terms: number,
   ) {}
 
-  /** Doubles the samples until the last terms vanish. Nothing if they do not. The transforms must vanish at infinity. */
-  static of(sample: (s: Complex) => ComplexArray, scale: number): Series | undefined {
+  /** Doubles the samples until the last terms vanish. Nothing if they do not. */
+  static of(sample: (s: Complex) => ComplexArray, scale: number): LaplaceSeries | undefined {
     let samples: ComplexArray[] = [];
+    const atInfinity = sample({ re: 0, im: scale / Number.EPSILON ** 2 }).re;
     for (let count = FEWEST_SAMPLES; count <= MOST_SAMPLES; count *= 2) {
       const known = samples;
       samples = Array.from(
@@ -34,10 +37,12 @@ export class Series {
         values.set(re, 2 * j * length);
         values.set(im, (2 * j + 1) * length);
       }
+      values.set(atInfinity, length); // the sample at 0 is real, which leaves its second row free
       // The samples on the lower half of the circle are the conjugates of these.
       const fourier = (firstTerm: number): Float64Array =>
         Float64Array.from({ length: (count - firstTerm) * count }, (_, at) => {
           const [k, j] = [firstTerm + Math.floor(at / count), (at % count) >> 1];
+          if (at % count === 1) return (k % 2 === 0 ? 1 : -1) / count;
           const angle = (2 * Math.PI * ((j * k) % count)) / count;
           return ((j === 0 ? 1 : 2) * (at % 2 === 0 ? Math.cos(angle) : -Math.sin(angle))) / count;
         });
@@ -47,7 +52,7 @@ export class Series {
         count,
         4 + Math.ceil(coefficients.findLastIndex((term) => Math.abs(term) > NEGLIGIBLE / 10) / length),
       );
-      return new Series(scale, coefficients.subarray(0, terms * length), terms);
+      return new LaplaceSeries(scale, coefficients.subarray(0, terms * length), terms);
     }
     return undefined;
   }

@@ -12,15 +12,21 @@ export interface Inverted {
 }
 
 const FEWEST_SAMPLES = 64;
+/** The error that is good enough, unless the caller allows more: a little above what rounding leaves. */
 const GOOD = 3e-11;
 
 /**
- * Weeks' method. In w = (a − s)/(a + s) a transform is a power series Σ c_k·w^k, whose terms an FFT of samples on the
+ * Weeks' method (1966, J. ACM 13, 419–429). In w = (a − s)/(a + s) a transform is a power series Σ c_k·w^k, whose terms an FFT of samples on the
  * imaginary axis gives. The weight beyond t is then 2·Σ (−1)^i·(c_{i+1} + c_{i+2} + …)·e^(−at)·L_i(2at). No Laguerre
  * function exceeds 1, so the terms left out bound the error at every t at once. They fall geometrically, and the
  * samples are doubled until the last eighth is negligible. The bound allows four times that eighth for the rest.
  */
-export function inverted(transforms: (points: Complex[]) => Complex[][], scale: number, mostSamples: number): Inverted {
+export function inverted(
+  transforms: (points: Complex[]) => Complex[][],
+  scale: number,
+  mostSamples: number,
+  goal = 0,
+): Inverted {
   let samples: Complex[][] = [];
   let before = Infinity;
   for (let count = FEWEST_SAMPLES; ; count *= 2) {
@@ -44,7 +50,7 @@ export function inverted(transforms: (points: Complex[]) => Complex[][], scale: 
       0,
     );
     const rounding = 2e-13 + 4e-15 * count;
-    const isShort = 8 * lastEighth > GOOD + rounding;
+    const isShort = 8 * lastEighth > Math.max(GOOD, goal) + rounding;
     // Terms that have not begun to fall by now belong to a time scale far out of reach.
     const isHopeless = count >= 4096 && lastEighth > before;
     before = lastEighth;

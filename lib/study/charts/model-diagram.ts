@@ -1,6 +1,6 @@
 import { callback, checkLimit, checkOptions, positive, text } from "../../core/checks.js";
 import type { AnyModel, State } from "../../core/model.js";
-import { explore } from "../../rules/explore.js";
+import { explore, type Move } from "../../rules/explore.js";
 import { COLORS } from "./theme.js";
 
 export interface Diagram {
@@ -27,7 +27,7 @@ const MAX_DRAWN_STATES = 150;
 export function diagramOf(model: AnyModel, input: object, options: DiagramOptions<State, object>): Diagram {
   checkOptions(options, { title: text, spacing: positive, x: callback, y: callback, kind: callback });
   const arrows: Diagram["arrows"][number][] = [];
-  const onMove = (from: number, to: number, kind: string): unknown => from !== to && arrows.push({ from, to, kind });
+  const onMove = ({ from, to, event }: Move): unknown => from !== to && arrows.push({ from, to, kind: event });
   const { states, context } = explore(model, input, { maxStates: MAX_DRAWN_STATES, onMove });
   checkLimit("The number of events", new Set(arrows.map(({ kind }) => kind)).size, COLORS.length, "a diagram");
 

@@ -30,6 +30,8 @@ export const SPANS: Record<string, Span> = {
   blockDelay: [0, 10, 0.1],
   leaderFailureProbability: [0, 0.5, 0.005],
   roundTimeout: [0, 20, 0.5],
+  timePerTransaction: [0, 0.05, 0.0005],
+  inclusionDelay: [0, 10, 0.1],
   blockRate: [0.05, 2, 0.05],
   orphanRate: [0, 1, 0.01],
 };

@@ -2,7 +2,7 @@ import type { VotingParameters } from "../../core/parameters.js";
 import { normalize, times, type Wide, wide } from "../../math/markov/wide.js";
 import { type Complex, type ComplexArray, over } from "../../math/numerics/complex.js";
 import { blockQuorum, orphanQuorum, runningClocks } from "../rules.js";
-import type { DiscountedTimes } from "./pass.js";
+import type { DiscountedTimes } from "./discounted-pass.js";
 
 /** The chance that vote j is the one that decides a round of n nodes, for each outcome: two negative binomials. */
 function decidingVote(n: number, approval: number): Record<"block" | "orphan", number[]> {

@@ -1,14 +1,15 @@
+import type { VotingParameters } from "../../core/parameters.js";
 import type { Complex, ComplexArray } from "../../math/numerics/complex.js";
 import { complexArray } from "../../math/numerics/complex.js";
 import { blockQuorum, orphanQuorum, runningClocks } from "../rules.js";
-import type { Committee } from "./committee.js";
+import type { Sizes } from "./sizes.js";
 
 /** E ∫ e^(−st) dt over the time in each kind of state. A row is the size at the first vote; a column is the size then. */
 export type DiscountedTimes = Record<"voting" | "block" | "orphan", ComplexArray>;
 
 /**
  * Follows a round from its first vote to its settlement, with every outflow raised by a complex s, and from all
- * starting sizes at once. As in `voting/rounds/pass.ts`, layer j = m + k is fed by layer j − 1 alone, each column
+ * starting sizes at once. As in `../rounds/pass.ts`, layer j = m + k is fed by layer j − 1 alone, each column
  * (m, k) is tridiagonal in n, and the columns that would decide even the largest committee are merged. Here the
  * starting sizes make the inner loop, so each column can afford pivots of its own.
  */
@@ -24,8 +25,11 @@ export class DiscountedPass {
   /** Each holds (n, start) as a real and an imaginary part, between rows of zeros. Column m is `columns[m + 1]`. */
   private buffers?: Record<"voting" | "block" | "orphan" | "open" | "none", Float64Array> & { columns: Float64Array[] };
 
-  constructor(private readonly committee: Committee) {
-    const { highest, lowest, parameters } = committee;
+  constructor(
+    private readonly parameters: VotingParameters,
+    private readonly sizes: Sizes,
+  ) {
+    const { highest, lowest } = sizes;
     this.first = Math.max(lowest, parameters.minNodes);
     this.lanes = highest - this.first + 1;
     this.clocks = Float64Array.from({ length: highest + 2 }, (_, unvoted) => runningClocks(parameters, unvoted));
@@ -40,7 +44,8 @@ export class DiscountedPass {
 
   run(s: Complex): DiscountedTimes {
     const { lanes } = this;
-    const { highest, parameters } = this.committee;
+    const { parameters } = this;
+    const { highest } = this.sizes;
     const p = parameters.approvalProbability;
     const zeros = (): Float64Array => new Float64Array(2 * lanes * (lanes + 2));
     this.buffers ??= {
@@ -112,7 +117,8 @@ export class DiscountedPass {
     voting: Float64Array,
   ): void {
     const { first, clocks, quorums, inverses } = this;
-    const { highest, parameters } = this.committee;
+    const { parameters } = this;
+    const { highest } = this.sizes;
     const { joinRate, leaveRate, voteRate, settleRate } = parameters;
     const { block, orphan } = this.buffers as Record<"block" | "orphan", Float64Array>;
     const width = 2 * this.lanes;
@@ -154,7 +160,7 @@ export class DiscountedPass {
 
   private matrixOf(sums: Float64Array): ComplexArray {
     const { lanes } = this;
-    const { count } = this.committee;
+    const count = this.sizes.highest - this.sizes.lowest + 1;
     const matrix = complexArray(count * count);
     for (let n = 0, from = 2 * lanes; n < lanes; n++) {
       for (let start = 0; start < lanes; start++) {

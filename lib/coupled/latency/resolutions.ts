@@ -1,0 +1,47 @@
+import { Cycle } from "../cycle.js";
+import { Boundary, type BoundarySolution } from "./boundary.js";
+import { combsOf } from "./comb.js";
+import { type Contour, contourOf, LEVELS, windowWidth } from "./contour.js";
+import { PoolStep } from "./pool-step.js";
+
+export interface Resolved {
+  contour: Contour;
+  solution: BoundarySolution;
+  /** Whether there is a comb that matters. Its overtones come into the window one by one, so the error falls in jumps. */
+  isCombed: boolean;
+}
+
+/** A comb may be smoothed away if it changes the pool by less than this share of a cycle's arrivals. */
+const FAINT_COMB = 1e-8;
+
+/** The pool solved at rising resolutions, from the first whose window holds every comb, for as long as they fit in memory. */
+export function* resolutionsOf(step: PoolStep, spare: number): Generator<Resolved> {
+  const boundary = new Boundary(step, spare);
+  const radius = step.safeRadius();
+  const arrivals = step.parameters.arrivalRate / step.cycle.blockRate;
+  const combs = combsOf(step).filter(({ effect }) => effect > FAINT_COMB * arrivals);
+  for (let level = 0; radius && level < LEVELS; level++) {
+    if (combs.some(({ angle }) => angle > windowWidth(step, level))) continue;
+    const contour = contourOf(step, radius, level);
+    const solution = contour && boundary.solve(contour);
+    if (!contour || !solution) return;
+    yield { contour, solution, isCombed: combs.length > 0 && windowWidth(step, level) < Infinity };
+  }
+}
+
+/**
+ * The pool's step, and whether a package ever leaves anything behind. Where short packages have short executions, a
+ * batch size that is never reached is first lowered to one that is not reached either. That changes no result, and
+ * lets the unknowns resolve the sizes that do occur.
+ */
+export function stepOf(cycle: Cycle): { step: PoolStep; neverQueues: boolean } {
+  const step = new PoolStep(cycle);
+  const { arrivalRate, batchSize, timePerTransaction } = cycle.parameters;
+  const emptyCycle = 1 / cycle.blockRate - timePerTransaction * batchSize;
+  const meanSize = (arrivalRate * emptyCycle) / (1 - step.feedback);
+  for (let size = Math.ceil(2 * meanSize) + 2; step.feedback > 0 && size < batchSize; size *= 2) {
+    const smaller = new PoolStep(new Cycle(cycle.system.with({ batchSize: size })));
+    if (smaller.neverQueues()) return { step: smaller, neverQueues: true };
+  }
+  return { step, neverQueues: step.neverQueues() };
+}

@@ -1,0 +1,32 @@
+import { grouped } from "../../core/checks.js";
+import { formatValue } from "../../core/descriptions.js";
+import { MAX_BATCH_SIZE } from "../../core/parameters.js";
+import { underBacklog } from "../cycle.js";
+import type { System } from "../system.js";
+import { carries, noValue, type PlanAnswer, utilizationOf } from "./goal.js";
+
+/** Capacity grows with the batch size, so the smallest that is enough is found by bisection. */
+export function smallestBatchSize(system: System, target: number): PlanAnswer {
+  const { timePerTransaction, arrivalRate } = system.parameters;
+  const blockRate = timePerTransaction === 0 ? underBacklog(system).blockRate : undefined;
+  const utilizationAt = (batchSize: number): number => utilizationOf(system.with({ batchSize }), blockRate);
+  if (!carries(utilizationAt(MAX_BATCH_SIZE), target)) {
+    return noValue(
+      carries(arrivalRate * timePerTransaction, target)
+        ? `No batch size up to ${grouped(MAX_BATCH_SIZE)} carries the load.`
+        : `No batch size carries the load: each transaction takes ${formatValue(timePerTransaction, 4)}, so capacity stays below ${formatValue(1 / timePerTransaction, 4)} however large the blocks are.`,
+    );
+  }
+  let [tooSmall, value] = [0, MAX_BATCH_SIZE];
+  while (value - tooSmall > 1) {
+    const middle = Math.floor((tooSmall + value) / 2);
+    if (carries(utilizationAt(middle), target)) value = middle;
+    else tooSmall = middle;
+  }
+  return {
+    outcome: value === 1 ? "every" : "some",
+    value,
+    utilization: utilizationAt(value),
+    explanation: value === 1 ? "Every batch size carries the load." : `Batches of ${value} or more carry the load.`,
+  };
+}

@@ -1,0 +1,123 @@
+import { messageOf } from "../../core/checks.js";
+import { reportProgress } from "../../core/progress.js";
+import type { System } from "../system.js";
+import { carries, noValue, type PlanAnswer, utilizationOf } from "./goal.js";
+
+/** This many sizes are all tried. Beyond them, where capacity is known to be smooth, the gaps grow by GROWTH. */
+const DENSE_SIZES = 100;
+const GROWTH = 1.2;
+
+/** The parameter that gives the committee's size, if the protocol has one. */
+export function sizeNameOf({ rules }: System): "maxNodes" | "nodes" | undefined {
+  return (["maxNodes", "nodes"] as const).find((name) => Object.hasOwn(rules.parameters, name));
+}
+
+/** A fixed committee is resized as a whole, so it may also shrink. Otherwise `minNodes` stays, and bounds the size. */
+export function isFixed({ parameters: { minNodes, maxNodes, joinRate } }: System): boolean {
+  return minNodes === undefined || (minNodes === maxNodes && !joinRate);
+}
+
+/** The largest committee, up to `limit`, that carries the load. */
+export function largestCommittee(system: System, target: number, limit: number): PlanAnswer {
+  const name = sizeNameOf(system) ?? "maxNodes";
+  const from = Math.min(Number(system.parameters.minNodes ?? system.parameters[name]), limit);
+  const scan = new SizeScan(system, target);
+  scan.search(from, limit);
+  if (isFixed(system) && !scan.sizes().some((size) => scan.carries(size))) scan.search(1, from - 1);
+
+  const sizes = scan.sizes();
+  const last = sizes[sizes.length - 1];
+  const subject = isFixed(system) && !system.parameters.joinRate ? "fixed committee size" : name;
+  const searched = `${subject} from ${sizes[0]} ${scan.levelsOff ? "up" : `to ${last}`}`;
+  const beyond = scan.levelsOff
+    ? `Capacity levels off by ${last} nodes.`
+    : (scan.obstacle ?? "Larger ones were not tried.");
+
+  const largest = sizes.findLast((size) => scan.carries(size));
+  if (largest === undefined) return noValue(`No ${searched} carries the load. ${beyond}`);
+  const value = largest === last && scan.levelsOff ? limit : largest;
+  const answer = { value, utilization: scan.utilizations.get(largest) ?? null };
+  const failure = sizes.findLast((size) => size < largest && !scan.carries(size));
+  if (largest === last && failure === undefined)
+    return { outcome: "every", ...answer, explanation: `Every ${searched} carries the load. ${beyond}` };
+  const finding =
+    largest === last
+      ? `A ${subject} of ${value}, ${value === limit ? "the search limit" : "the largest tried"}, still carries the load. ${beyond}`
+      : `The largest ${searched} that carries the load is ${value}.`;
+  const caveat = failure === undefined ? "" : ` Not every smaller one does: ${failure} does not.`;
+  return { outcome: "some", ...answer, explanation: finding + caveat };
+}
+
+/**
+ * Solves enough sizes to know the largest that carries the load.
+ *
+ * The paper's quorum rounds differently for each remainder of n/3, so its capacity is a sawtooth of three smooth
+ * curves. Past the first sizes each curve is sampled at growing gaps, and its last crossing is then found by
+ * bisection. Of another protocol nothing is known, so every size is tried.
+ */
+class SizeScan {
+  readonly utilizations = new Map<number, number>();
+  /** Whether the scan ended because a higher bound makes no difference, or at a size that could not be solved. */
+  levelsOff = false;
+  obstacle?: string;
+
+  constructor(
+    private readonly system: System,
+    private readonly target: number,
+  ) {}
+
+  sizes(): number[] {
+    return [...this.utilizations.keys()].sort((a, b) => a - b);
+  }
+
+  carries(size: number): boolean {
+    return carries(this.utilizations.get(size) ?? Infinity, this.target);
+  }
+
+  search(from: number, to: number): void {
+    const period = this.system.rules.quorumPeriod;
+    const tried: number[] = [];
+    for (let size = from; size <= to; size++) {
+      reportProgress("Trying committee sizes", (size - from) / (to - from + 1));
+      if (!this.solve(size)) break;
+      const isRunComplete = period && tried.push(size) >= DENSE_SIZES && tried.length % period === 0;
+      if (isRunComplete) size = Math.max(size, Math.min(Math.floor(size * GROWTH), to - period));
+    }
+    for (let remainder = 0; period && remainder < period; remainder++) {
+      const curve = tried.filter((size) => size % period === remainder);
+      let low = curve.findLast((size) => this.carries(size)) ?? Infinity;
+      let high = curve.find((size) => size > low) ?? low;
+      while (high - low > period) {
+        const middle = low + period * Math.floor((high - low) / (2 * period));
+        this.solve(middle);
+        if (this.carries(middle)) low = middle;
+        else high = middle;
+      }
+    }
+  }
+
+  /** False if there is no use in going higher. A size that the protocol's own checks refuse is passed over. */
+  private solve(size: number): boolean {
+    const { system } = this;
+    const name = sizeNameOf(system) ?? "maxNodes";
+    let resized: System;
+    try {
+      if (!system.vocabulary.parameters[name].domain.contains(size)) return true;
+      resized = system.with({
+        [name]: size,
+        ...(isFixed(system) && "minNodes" in system.parameters && { minNodes: size }),
+      });
+    } catch {
+      return true;
+    }
+    try {
+      this.utilizations.set(size, utilizationOf(resized));
+    } catch (error) {
+      if (size < Number(system.parameters[name])) return true;
+      this.obstacle = `A committee of ${size} could not be solved. ${messageOf(error)}`;
+      return false;
+    }
+    this.levelsOff ||= system.rules.quorumPeriod !== undefined && Boolean(resized.protocol.saturated().isBoundIdle);
+    return !this.levelsOff;
+  }
+}

@@ -1,0 +1,27 @@
+import { underBacklog } from "../cycle.js";
+import type { System } from "../system.js";
+
+/** The best value of one parameter, with all others as given. */
+export interface PlanAnswer {
+  /** Whether some, every or no value in the range searched carries the load. */
+  outcome: "some" | "every" | "none";
+  /** The smallest or largest value that does; null when none does. */
+  value: number | null;
+  /** The share of capacity in use at that value. */
+  utilization: number | null;
+  /** The answer in words, with the range searched. */
+  explanation: string;
+}
+
+/** A system *carries* its load if that takes no more than the target's share of its capacity. */
+export function carries(utilization: number, target: number): boolean {
+  return utilization <= target && utilization < 1;
+}
+
+export function utilizationOf(system: System, blockRate: number = underBacklog(system).blockRate): number {
+  return system.parameters.arrivalRate / (system.parameters.batchSize * blockRate);
+}
+
+export function noValue(explanation: string): PlanAnswer {
+  return { outcome: "none", value: null, utilization: null, explanation };
+}

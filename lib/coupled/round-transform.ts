@@ -1,0 +1,133 @@
+import { reportProgress } from "../core/progress.js";
+import { type Complex, type ComplexArray, columnsOf, complexArray } from "../math/numerics/complex.js";
+import { LaplaceSeries } from "../math/numerics/laplace-series.js";
+import type { RoundEnds, Rounds } from "../rules/protocol/protocol.js";
+import { Drift } from "./drift.js";
+
+/** Below this many inner steps, a protocol's own pass was measured to be as quick as a series. */
+const LIGHT_PASS = 8000;
+
+/** A series gives up at 384 terms, and the estimate of its length is rough. */
+const MOST_TERMS = 330;
+
+/**
+ * At s = i·COMPLEX_STEP a transform's real part is its value at 0, and its imaginary part its slope, both to the last
+ * bit (Squire and Trapp, 1998, SIAM Review 40, 110–112).
+ */
+export const COMPLEX_STEP = 1e-100;
+
+const TRANSFORMS = new WeakMap<Rounds, RoundTransform>();
+
+/**
+ * The transform of a whole round: step 1 of "Exact latency" in docs/methods.md. The wait for the first step, which
+ * holds the stalls, is solved exactly at each s. Unless what follows is stiff, a short series stands in for it.
+ */
+export class RoundTransform {
+  /** The number of between states. */
+  readonly count: number;
+  readonly drift: Drift;
+  /** About how many terms the series needs, or infinity if it is not used. */
+  readonly terms: number;
+  /** s may lie this far left of the imaginary axis. */
+  readonly reach: number;
+  private readonly scale: number;
+  private series?: LaplaceSeries | null;
+  private atZero?: RoundEnds;
+  private earned?: Float64Array;
+
+  /** One for each `rounds`, so that all loads, batch sizes and timers share its series. */
+  static of(rounds: Rounds): RoundTransform {
+    const transform = TRANSFORMS.get(rounds) ?? new RoundTransform(rounds);
+    TRANSFORMS.set(rounds, transform);
+    return transform;
+  }
+
+  private constructor(readonly rounds: Rounds) {
+    const { slowestRate, typicalRate, steps, work } = rounds.scales;
+    this.count = rounds.drift.size;
+    this.drift = new Drift(rounds.drift);
+    // Midway between the two rates, in the logarithm. Fast steps come many in a row, so a little nearer to those.
+    this.scale = 1.5 * Math.sqrt(slowestRate * typicalRate);
+    // The slowest pole's terms fall by e^(−2·slowestRate/scale) each, and must fall by e^(−32).
+    const terms = (16 * this.scale) / slowestRate;
+    this.terms = work > LIGHT_PASS && terms < MOST_TERMS ? terms : Infinity;
+    // Left of the axis term k grows by e^(2k·reach/scale), and its rounding error with it.
+    this.reach = Math.min(slowestRate / 2, this.terms < Infinity ? this.scale / (50 + terms + steps) : Infinity);
+  }
+
+  /** Nothing for a real s at which it diverges. */
+  at(points: readonly Complex[]): (RoundEnds | undefined)[] {
+    if (this.terms < Infinity && this.series === undefined)
+      this.series = LaplaceSeries.of((s) => this.packed(s) as ComplexArray, this.scale) ?? null;
+    const packed = this.series ? this.series.at(points) : points.map((s) => this.packed(s));
+    return points.map((s, i) => this.withWait(s, packed[i]));
+  }
+
+  /** Without the series. */
+  exactly(s: Complex): RoundEnds | undefined {
+    return this.withWait(s, this.packed(s));
+  }
+
+  /** At s = i·COMPLEX_STEP. */
+  nearZero(): RoundEnds {
+    this.atZero ??= this.exactly({ re: 0, im: COMPLEX_STEP }) as RoundEnds;
+    return this.atZero;
+  }
+
+  /** The integral of each mean's function over a round, a row for each state at its start. */
+  meansInRound(): Float64Array {
+    if (this.earned) return this.earned;
+    const { firstStepRates, meansBetween } = this.rounds;
+    const kinds = meansBetween.length / this.count;
+    const re = this.rounds
+      .meansAfterFirstStep()
+      .map((later, at) => meansBetween[at] + later * firstStepRates[Math.floor(at / kinds)]);
+    this.drift.resolve({ re: 0, im: 0 }, firstStepRates, { re, im: new Float64Array(re.length) });
+    this.earned = re;
+    return re;
+  }
+
+  /** What follows the first step as one matrix, whose columns are those of `block`, of `lost`, and the time. */
+  private packed(s: Complex): ComplexArray | undefined {
+    const { count, rounds } = this;
+    if (rounds.scales.work > LIGHT_PASS) reportProgress("Solving the rounds");
+    const ends = rounds.afterFirstStep(s);
+    if (!ends) return undefined;
+    const width = 2 * count + 1;
+    const packed = complexArray(count * width);
+    for (const part of ["re", "im"] as const) {
+      const [row, block, lost] = [packed[part], ends.block[part], ends.lost[part]];
+      for (let i = 0; i < count; i++) {
+        for (let j = 0; j < count; j++) {
+          row[i * width + j] = block[i * count + j];
+          row[i * width + count + j] = lost[i * count + j];
+        }
+        row[i * width + 2 * count] = ends.time[part][i] / rounds.scales.duration; // a series wants all near 1
+      }
+    }
+    return packed;
+  }
+
+  /** Puts the wait for the first step in front. */
+  private withWait(s: Complex, packed: ComplexArray | undefined): RoundEnds | undefined {
+    if (!packed) return undefined;
+    const { count } = this;
+    const { firstStepRates, scales } = this.rounds;
+    const width = 2 * count + 1;
+    for (let i = 0; i < count; i++) {
+      for (let at = i * width; at < (i + 1) * width; at++) {
+        packed.re[at] *= firstStepRates[i];
+        packed.im[at] *= firstStepRates[i];
+      }
+      const time = i * width + 2 * count;
+      packed.re[time] = packed.re[time] * scales.duration + 1;
+      packed.im[time] *= scales.duration;
+    }
+    if (!this.drift.resolve(s, firstStepRates, packed)) return undefined;
+    return {
+      block: columnsOf(packed, width, 0, count),
+      lost: columnsOf(packed, width, count, count),
+      time: columnsOf(packed, width, 2 * count, 1),
+    };
+  }
+}

@@ -1,0 +1,102 @@
+import { check, fraction } from "../../core/checks.js";
+import { formatValue } from "../../core/descriptions.js";
+import { TIME } from "../../math/markov/distribution.js";
+import type { Estimate } from "../../math/numerics/statistics.js";
+import { type BatchMeans, FEWEST_BATCHES } from "./batch-means.js";
+import { Histogram } from "./histogram.js";
+
+/** The simulated distribution of a transaction's latency. Each answer has its 95% interval. */
+export interface LatencyDistribution {
+  /** The share of transactions whose latency is at most `time`. */
+  cdf(time: number): Estimate;
+  /** The latency that this share of transactions stays within. It throws if the run was too short to show that. */
+  quantile(share: number): Estimate;
+}
+
+/**
+ * Long latencies come in clusters, so what counts is how many batches saw a tail, not how many transactions did. With
+ * fewer than half of the least number of batches, the intervals were measured to cover too seldom.
+ */
+const FEWEST_WITNESSES = FEWEST_BATCHES / 2;
+
+/** The latencies of one run. They are tallied without the fixed `delay`, which is added here. */
+export class LatencyLaw {
+  private readonly all: Histogram;
+  private readonly packages: number;
+
+  constructor(
+    private readonly means: BatchMeans,
+    typicalLatency: number,
+    private readonly delay: number,
+  ) {
+    this.all = new Histogram(typicalLatency);
+    for (const { latencies } of means.batches) this.all.absorb(latencies);
+    this.packages = means.sum("packages");
+  }
+
+  /** Woodruff's interval (1952): that of the share of latencies below the quantile, mapped back to latencies. */
+  quantile(share: number): Estimate {
+    const at = (edge: number): number => this.all.valueAt(edge * this.packages);
+    const { margin } = this.shareUpTo(at(share));
+    const [mean, low, high] = [share, share - margin, share + margin].map((edge) => at(edge) + this.delay);
+    return { mean, low, high };
+  }
+
+  /** For users: it checks its input, and does not take the silence of a short run for certainty. */
+  distribution(): LatencyDistribution {
+    const [shortest, longest] = this.witnessedRange();
+    const shares = [shortest, longest].map((time) => this.shareUpTo(time));
+    return {
+      cdf: (time) => {
+        check("time", time, TIME);
+        const waited = time - this.delay;
+        if (waited <= 0 || waited === Infinity) return certain(Number(waited > 0));
+        const { mean, margin } = this.shareUpTo(waited);
+        // Beyond that range, all that is known is that the share keeps rising.
+        const low = waited < shortest ? 0 : waited > longest ? shares[1].mean - shares[1].margin : mean - margin;
+        const high = waited > longest ? 1 : waited < shortest ? shares[0].mean + shares[0].margin : mean + margin;
+        return { mean: Math.min(mean, 1), low: Math.max(low, 0), high: Math.min(high, 1) };
+      },
+      quantile: (share) => {
+        check("share", share, fraction);
+        const found = this.quantile(share);
+        if (share >= shares[0].mean && share <= shares[1].mean && found.high < Infinity) return found;
+        const seen =
+          shortest < longest
+            ? `It shows the shares from about ${formatValue(shares[0].mean, 1)} to 1 − ${formatValue(1 - shares[1].mean, 1)}. `
+            : "";
+        throw new RangeError(
+          `The run is too short for the share ${share}. ${seen}Ask for a smaller precision, which makes the run longer, and raise maxEvents if it stops short.`,
+        );
+      },
+    };
+  }
+
+  private shareUpTo(latency: number): { mean: number; margin: number } {
+    return this.means.ratioOf((batch) => batch.latencies.weightUpTo(latency), "packages");
+  }
+
+  /** The latencies beyond which too few batches saw any. */
+  private witnessedRange(): [shortest: number, longest: number] {
+    const extremes = this.means.batches.map(({ latencies }) => latencies.extremes());
+    const shortest = extremes.map(([least]) => least).sort((a, b) => a - b);
+    const longest = extremes.map(([, most]) => most).sort((a, b) => b - a);
+    return [shortest[FEWEST_WITNESSES - 1] ?? Infinity, longest[FEWEST_WITNESSES - 1] ?? 0];
+  }
+}
+
+/** An overloaded system's latency grows without bound. */
+export const ENDLESS_LATENCY: LatencyDistribution = {
+  cdf(time) {
+    check("time", time, TIME);
+    return certain(0);
+  },
+  quantile(share) {
+    check("share", share, fraction);
+    return certain(Infinity);
+  },
+};
+
+export function certain(value: number): Estimate {
+  return { mean: value, low: value, high: value };
+}

@@ -1,0 +1,95 @@
+import { checkLimit } from "../../core/checks.js";
+import { PAPER_MEANS } from "../../core/coupled.js";
+import { pick } from "../../core/descriptions.js";
+import { checkNetwork, VOTING_INPUTS, VOTING_NAMES, type VotingParameters } from "../../core/parameters.js";
+import { dot, total } from "../../math/markov/dense.js";
+import {
+  MAX_BETWEEN_STATES,
+  type MeanRange,
+  type ParameterValues,
+  type Protocol,
+  type ProtocolRules,
+  type Rounds,
+  type RoundsUse,
+  type Sampler,
+  type Saturated,
+} from "../../rules/protocol/protocol.js";
+import type { Occupancy } from "../occupancy.js";
+import { solveByRounds } from "../rounds/solve.js";
+import { sizesThatMatter } from "./sizes.js";
+import { TunedRounds } from "./tuned-rounds.js";
+import { VotingSampler } from "./voting-sampler.js";
+
+/** A chance below this is lost in rounding. */
+const NEGLIGIBLE = 1e-14;
+
+/** The latest is kept, so that calls that differ only in their load or their timers share its work. */
+let latest: { key: string; protocol: Protocol } | undefined;
+
+/** The paper's five rules as a protocol. Its between states are the sizes of the committee. */
+export const PAPER_RULES: ProtocolRules = {
+  parameters: VOTING_INPUTS.parameters,
+  shorthands: VOTING_INPUTS.shorthands,
+  means: PAPER_MEANS,
+  quorumPeriod: 3,
+  check: (values) => checkNetwork(values as ParameterValues & VotingParameters),
+  at(values) {
+    const key = JSON.stringify(pick(values, VOTING_NAMES));
+    if (latest?.key !== key) latest = { key, protocol: new TunedProtocol(JSON.parse(key)) };
+    return latest.protocol;
+  },
+};
+
+class TunedProtocol implements Protocol {
+  private solved?: Occupancy["shares"];
+  private readonly roundsBySizes = new Map<string, Rounds>();
+
+  constructor(private readonly parameters: VotingParameters) {}
+
+  ranges(): MeanRange[] {
+    const { leaveRate, maxNodes } = this.parameters;
+    return [
+      { least: 0, most: Number(leaveRate > 0), isProbability: true },
+      { least: 0, most: maxNodes, isProbability: false },
+    ];
+  }
+
+  saturated(): Saturated {
+    const { joinRate, settleRate, maxNodes } = this.parameters;
+    const { stalled, voting, block, orphan } = this.shares();
+    const bySize = stalled.map((share, n) => share + voting[n] + block[n] + orphan[n]);
+    const blockRate = settleRate * Math.min(total(block), 1);
+    const stalledProbability = Math.min(total(stalled), 1);
+    const atTop = bySize[maxNodes];
+    return {
+      blockRate,
+      means: [stalledProbability, dot(bySize, [...bySize.keys()])],
+      // Hardly any block interval sees a join turned away, and the top size is not where the weight is.
+      isBoundIdle: joinRate * atTop < NEGLIGIBLE * blockRate && atTop < NEGLIGIBLE * (1 - stalledProbability),
+    };
+  }
+
+  rounds(use: RoundsUse): Rounds {
+    const { parameters } = this;
+    const { joinRate, leaveRate, settleRate, maxNodes } = parameters;
+    const purpose = use === "latency" ? "the exact latency or the timers" : "the block interval";
+    if (leaveRate > 0)
+      checkLimit("maxNodes", maxNodes, MAX_BETWEEN_STATES, `${purpose} of a committee that nodes leave`);
+    // A rare size weighs in the latency by its probability times the length of a stay there, which slow churn makes long.
+    const slowness = use === "latency" ? Math.min(1, Math.min(joinRate, leaveRate) / settleRate) : 1;
+    const sizes = sizesThatMatter(parameters, () => this.shares(), use !== "interval", NEGLIGIBLE * slowness);
+    const key = JSON.stringify(sizes);
+    const rounds = this.roundsBySizes.get(key) ?? new TunedRounds(parameters, sizes);
+    this.roundsBySizes.set(key, rounds);
+    return rounds;
+  }
+
+  sampler(): Sampler {
+    return new VotingSampler(this.parameters);
+  }
+
+  private shares(): Occupancy["shares"] {
+    this.solved ??= solveByRounds(this.parameters).shares;
+    return this.solved;
+  }
+}

@@ -1,0 +1,157 @@
+import { messageOf, quoted } from "../../core/checks.js";
+import type { AnyModel, State } from "../../core/model.js";
+import { closedClass } from "../../math/markov/components.js";
+import { type Chain, restricted } from "../../math/markov/sparse/chain.js";
+import { type Explored, explore } from "../explore.js";
+import { valuesByState } from "../measures.js";
+import { grown } from "../states.js";
+import { MAX_BETWEEN_STATES, type MeanRange, type ParameterValues } from "./protocol.js";
+
+/**
+ * The states in which a protocol stays in the long run. The `betweenCount` between states come first. Then comes a
+ * stand-in for each of them, which has no moves and means "reached by a block". The states within a round come last.
+ */
+export interface ListedProtocol {
+  betweenCount: number;
+  /** A between state's drift comes before its other moves. */
+  chain: Chain;
+  /** The value of each mean's function, a row for each state. */
+  values: Float64Array;
+  ranges: MeanRange[];
+  nameOf(state: number): string;
+}
+
+/** Lists a protocol's states, and checks what its rules say of blocks and between states. */
+export function listProtocol(
+  model: AnyModel,
+  parameters: ParameterValues,
+  means: readonly string[],
+  isLimited: boolean,
+): ListedProtocol {
+  const { explored, isBetween, moves } = exploreRounds(model, parameters, isLimited);
+  const { states } = explored;
+  const members = closedClass(explored.chain, (state) => states.nameOf(state));
+  // In the order of their variables, a drift such as a committee's is a narrow band.
+  const between = members
+    .filter((state) => isBetween[state])
+    .sort((a, b) => {
+      const other = states.valuesOf(b);
+      return states.valuesOf(a).reduce((sign, value, i) => sign || value - other[i], 0);
+    });
+  if (between.length === 0) {
+    throw new RangeError(
+      `The protocol ends up in a round that never ends, in states such as ${states.nameOf(members[0])}. Give it a way ` +
+        "back to a state where betweenRounds holds, such as a timeout or a recovery.",
+    );
+  }
+
+  const { size } = explored.chain;
+  const kept = new Int32Array(members.length + between.length);
+  kept.set(between);
+  kept.set(
+    between.map((state) => size + state),
+    between.length,
+  );
+  kept.set(
+    members.filter((state) => !isBetween[state]),
+    2 * between.length,
+  );
+  const starts = new Int32Array(2 * size + 1).fill(moves.targets.length);
+  starts.set(moves.starts);
+  const targets = moves.targets.map((to) => (to < 0 ? size + ~to : to));
+  const chain = restricted({ size: 2 * size, starts, targets, rates: moves.rates }, kept);
+  for (let state = 0; state < between.length; state++) sortMoves(chain, state);
+
+  const originals = kept.map((state) => state % size);
+  return {
+    betweenCount: between.length,
+    chain,
+    ...valuesByState(explored, means, originals),
+    nameOf: (state) => states.nameOf(originals[state]),
+  };
+}
+
+export function checkBetweenCount(count: number): void {
+  if (count <= MAX_BETWEEN_STATES) return;
+  throw new RangeError(
+    `The protocol has more than the limit of ${MAX_BETWEEN_STATES} between states, those where betweenRounds holds. ` +
+      "Make it smaller, or use simulate, which has no such limit unless there are timers.",
+  );
+}
+
+/** The chain again, with each block's target written as its complement. A block may lead back to its own state. */
+function exploreRounds(
+  model: AnyModel,
+  parameters: ParameterValues,
+  isLimited: boolean,
+): { explored: Explored; isBetween: boolean[]; moves: Omit<Chain, "size"> } {
+  const { event: blockEvent, weight } = model.measures.blockRate as { event: string; weight?: WeightOf };
+  const isBetween: boolean[] = [];
+  const starts: number[] = [];
+  let [targets, rates] = [new Int32Array(4096), new Float64Array(4096)];
+  let [count, betweenCount] = [0, 0];
+  const explored = explore(model, parameters, {
+    onState(state, context) {
+      if (starts.push(count) === 1) checkRestated(model, state, context);
+      const holds = model.betweenRounds?.(state, context);
+      if (typeof holds !== "boolean") throw new TypeError(`it must give true or false; got ${quoted(holds)}.`);
+      isBetween.push(holds);
+      if (holds && isLimited) checkBetweenCount(++betweenCount);
+    },
+    onMove({ from, to, event, rate }, state, context) {
+      const isBlock = event === blockEvent && (!weight || isOne(() => weight(state, context)));
+      if (to === from && !isBlock) return;
+      if (count === targets.length) [targets, rates] = [grown(targets), grown(rates)];
+      targets[count] = isBlock ? ~to : to;
+      rates[count++] = rate;
+    },
+  });
+
+  const stray = targets.subarray(0, count).find((to) => to < 0 && !isBetween[~to]);
+  if (stray !== undefined) {
+    throw new RangeError(
+      `A block leads to the state ${explored.states.nameOf(~stray)}, where betweenRounds does not hold. A block must end ` +
+        `its round: let the event ${quoted(blockEvent)} lead to a between state, or give blockRate a weight that counts only the moves that do.`,
+    );
+  }
+  const moves = {
+    starts: Int32Array.from([...starts, count]),
+    targets: targets.subarray(0, count),
+    rates: rates.subarray(0, count),
+  };
+  return { explored, isBetween, moves };
+}
+
+type WeightOf = (state: State, context: ParameterValues) => number | boolean;
+
+function isOne(weightOf: () => number | boolean): boolean {
+  let weight: number | boolean;
+  try {
+    weight = weightOf();
+  } catch (error) {
+    throw new RangeError(`the weight of blockRate: ${messageOf(error)}`);
+  }
+  if (weight === true || weight === 1 || weight === false || weight === 0) return Boolean(weight);
+  throw new RangeError(
+    `the weight of blockRate must be 1 or true for a block, and 0 or false for any other move; got ${quoted(weight)}. ` +
+      "If a block comes only by chance, split the event in two, each with its share of the rate.",
+  );
+}
+
+/** In stage 2 of a vote, an inherited `m + k === 0` would take the middle of a round for its end. */
+function checkRestated({ initialOfBetweenRounds }: AnyModel, initial: State, context: ParameterValues): void {
+  const known = Object.keys(initialOfBetweenRounds?.(context) ?? initial);
+  const added = Object.keys(initial).filter((name) => !known.includes(name));
+  if (added.length === 0) return;
+  throw new TypeError(
+    `it was written for a state without ${added.join(" and ")}. A variant that adds a state variable must state ` +
+      "betweenRounds again, even if the condition stays the same.",
+  );
+}
+
+function sortMoves({ starts, targets, rates }: Chain, state: number): void {
+  const first = starts[state];
+  const moves = Array.from(targets.subarray(first, starts[state + 1]), (to, i) => [to, rates[first + i]]);
+  for (const [i, [to, rate]] of moves.sort(([a], [b]) => a - b).entries())
+    [targets[first + i], rates[first + i]] = [to, rate];
+}

@@ -1,0 +1,112 @@
+// The one interface between a protocol and the coupled system. The paper's tuned rounds implement it, in
+// paper/protocol/, and so do a user's rules, in this folder.
+//
+// A *between state* is one in which no vote is under way. Vectors are rows over the between states, and matrices are
+// stored row after row.
+
+import type { ProtocolNames } from "../../core/coupled.js";
+import type { Value } from "../../core/descriptions.js";
+import type { Chain } from "../../math/markov/sparse/chain.js";
+import type { Complex, ComplexArray } from "../../math/numerics/complex.js";
+
+export type ParameterValues = Readonly<Record<string, Value>>;
+
+/** A protocol before its parameters are chosen. */
+export interface ProtocolRules extends ProtocolNames {
+  /** Throws at parameters that are each valid, but not together. */
+  check(parameters: ParameterValues): void;
+  at(parameters: ParameterValues): Protocol;
+  /** Set if capacity against the committee's size is this many smooth curves, one for each remainder. */
+  readonly quorumPeriod?: number;
+}
+
+/** A protocol at given parameters. Each method works only when it is first asked. */
+export interface Protocol {
+  /** In the order of the rules' `means`. */
+  ranges(): readonly MeanRange[];
+  /** The long run when one round follows another at once. */
+  saturated(): Saturated;
+  /**
+   * Throws at once if there are too many between states.
+   *
+   * @param use a state that is too rare to matter to this use may be left out.
+   */
+  rounds(use: RoundsUse): Rounds;
+  sampler(): Sampler;
+}
+
+export type RoundsUse = "latency" | "interval" | "interval with timers";
+
+/** The values that a mean's function takes over the states. */
+export interface MeanRange {
+  least: number;
+  most: number;
+  isProbability: boolean;
+}
+
+export interface Saturated {
+  blockRate: number;
+  means: ArrayLike<number>;
+  /** Whether a higher `maxNodes` is known to make no difference. */
+  isBoundIdle?: boolean;
+}
+
+/** A round is a wait in the between states, a *first step* out of them, and the rest, up to a block or a lost round. */
+export interface Rounds {
+  /** B: the moves among the between states. Its `size` is their number. */
+  readonly drift: Chain;
+  /** The rate of the first step, in each between state. */
+  readonly firstStepRates: Float64Array;
+  /** The value of each mean in each between state, a row for each state. */
+  readonly meansBetween: Float64Array;
+  /** What follows a first step from each between state. At a real s below 0 it may diverge, and is then undefined. */
+  afterFirstStep(s: Complex): RoundEnds | undefined;
+  /** The integral of each mean's function over what follows a first step, a row for each between state. */
+  meansAfterFirstStep(): Float64Array;
+  readonly scales: RoundScales;
+  /** A bound on the chance that a block interval meets a state that was left out. */
+  readonly omittedProbability: number;
+  /**
+   * The chain from just after one block until the next, which is its last state. The last but one is never entered.
+   * `work` is the multiplications in one step of it.
+   */
+  readonly untilBlock: { work: number; build(): { chain: Chain; start: Float64Array } };
+}
+
+/** Laplace transforms at one s, by the between state at the start (the row) and at the end (the column). */
+export interface RoundEnds {
+  /** E[e^(−s·duration)] on ending in a block, and on ending as a lost round. */
+  block: ComplexArray;
+  lost: ComplexArray;
+  /** A column: E ∫ e^(−st) dt up to the end. s times it is what the rows of the two matrices lack of 1. */
+  time: ComplexArray;
+}
+
+/** Rough sizes of what follows the first step. They choose methods and step sizes, and no result rests on them. */
+export interface RoundScales {
+  /** The transforms have no pole nearer to 0 than this. */
+  slowestRate: number;
+  /** The rate of a usual step, and the highest rate of leaving any state. */
+  typicalRate: number;
+  fastestRate: number;
+  /** The longest mean duration, and the steps in it. */
+  duration: number;
+  steps: number;
+  /** The inner steps of one call of `afterFirstStep`. */
+  work: number;
+}
+
+/** One sample path of the protocol, move by move. */
+export interface Sampler {
+  /** The value of each mean's function in the present state. */
+  readonly values: Float64Array;
+  /** A number for the latest between state, to show how slowly they drift. Undefined if there is only one. */
+  readonly position: number | undefined;
+  /** The total rate of the moves that can happen now. Outside a round only the drift can. */
+  totalRate(isInRound: boolean): number;
+  /** Makes the move at this place, from 0 to the rate just returned, and says whether it ends the round. */
+  move(place: number): "block" | "lost" | undefined;
+}
+
+/** Their transforms are dense matrices, and the latency needs some thousand of them at once. */
+export const MAX_BETWEEN_STATES = 200;
