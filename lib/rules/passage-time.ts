@@ -1,23 +1,25 @@
 import { callback, check, checkOptions } from "../core/checks.js";
 import type { InputOf, ModelOf, State } from "../core/model.js";
+import { withProgress } from "../core/progress.js";
 import { everyState } from "../math/markov/components.js";
 import { total } from "../math/markov/dense.js";
 import { type Distribution, distributionOf } from "../math/markov/distribution.js";
-import { type Chain, reversed } from "../math/markov/sparse/chain.js";
+import { type Chain, pointMass, reversed } from "../math/markov/sparse/chain.js";
 import { Passage } from "../math/markov/sparse/passage.js";
 import { stationaryOf } from "../math/markov/sparse/stationary.js";
-import { pointMass } from "../math/markov/sparse/transient.js";
 import { asModel } from "./define-model.js";
 import { explore } from "./explore.js";
 import type { ModelRun } from "./solve-model.js";
 
+/** What `solvePassageTime` waits for. */
 export interface PassageOptions<S, P> {
+  /** The passage ends in the first state where this holds. */
   until(state: S, parameters: P): boolean;
 }
 
-/** `method` and `errorEstimate` are those of the mean. */
+/** The time until a condition first holds. `method` and `errorEstimate` are those of the mean; `cdf` is held to 1e-9 of itself. */
 export interface PassageTime<P> extends Distribution, ModelRun<P> {
-  /** Infinite unless `probability` is 1. */
+  /** The mean time. Infinite unless `probability` is 1. */
   mean: number;
   /** The probability that the condition ever holds. */
   probability: number;
@@ -41,6 +43,10 @@ export function solvePassageTime(
 ): PassageTime<object> {
   checkOptions(options, { until: callback });
   check("until", options.until, callback);
+  return withProgress(() => passageTime(model, input, options));
+}
+
+function passageTime(model: unknown, input: object, options: PassageOptions<State, object>): PassageTime<object> {
   const { parameters, context, states, chain } = explore(asModel(model), input, options);
   const isGoal = new Uint8Array(chain.size).map((_, state) =>
     Number(Boolean(options.until(states.show(state), context))),
@@ -66,9 +72,9 @@ export function solvePassageTime(
   const mean = isHopeful.includes(0) ? Infinity : underWay;
   const probability = arrived / (lost + arrived);
   let passage: Passage | undefined;
-  const cdf = (time: number): number => {
+  const cdf = (time: number, scale: number): number => {
     passage ??= new Passage(absorbing, pointMass(absorbing.size), mean);
-    return passage.cdf(time);
+    return passage.cdf(time, scale);
   };
   return {
     ...run,

@@ -1,4 +1,5 @@
 import { check, type Domain, numbers } from "../../core/checks.js";
+import { withProgress } from "../../core/progress.js";
 import { bisect } from "../numerics/bisect.js";
 
 /** The law of a random time. */
@@ -16,23 +17,40 @@ export const TIME: Domain = {
 const SHARE: Domain = numbers("a number from 0 to 1 − 1e-9", (value) => value >= 0 && value <= 1 - 1e-9);
 
 /**
+ * @param cdf may give fewer digits of a value that is far below `scale`.
  * @param typical a time from which to search for quantiles.
  * @param limit the probability that the time is finite.
  */
-export function distributionOf(cdf: (time: number) => number, typical: number, limit = 1): Distribution {
-  const bounded = (time: number): number => (time === Infinity ? limit : Math.max(0, Math.min(cdf(time), limit)));
+export function distributionOf(cdf: (time: number, scale: number) => number, typical: number, limit = 1): Distribution {
+  const bounded = (time: number, scale = 0): number =>
+    time === Infinity ? limit : Math.max(0, Math.min(cdf(time, scale), limit));
   return {
     cdf(time) {
       check("time", time, TIME);
-      return bounded(time);
+      return withProgress(() => bounded(time));
     },
     quantile(share) {
       check("share", share, SHARE);
       if (bounded(0) >= share) return 0;
       if (share > limit * (1 - 1e-12)) return Infinity;
-      let high = typical;
-      while (bounded(high) < share) high *= 2; // it ends at infinity, at the latest
-      return high === Infinity ? high : bisect(0, high, 1e-13, (time) => bounded(time) >= share);
+      return withProgress(() => firstTime(typical, (time) => bounded(time, share) >= share));
     },
   };
+}
+
+/** Each octave may cost a solve, and a rare event's quantiles lie many from the typical time. So the octave is found first. */
+function firstTime(typical: number, isReached: (time: number) => boolean): number {
+  const timeAt = (octave: number): number => typical * 2 ** octave;
+  const isEarlier = isReached(typical);
+  const direction = isEarlier ? -1 : 1;
+  let [near, far] = [0, direction];
+  // It ends at 0 or at infinity, at the latest.
+  while (isReached(timeAt(far)) === isEarlier) [near, far] = [far, Math.abs(far) < 4 ? far + direction : 2 * far];
+  while (Math.abs(far - near) > 1) {
+    const middle = Math.trunc((near + far) / 2);
+    if (isReached(timeAt(middle)) === isEarlier) near = middle;
+    else far = middle;
+  }
+  const [low, high] = [timeAt(Math.min(near, far)), timeAt(Math.max(near, far))];
+  return high === Infinity ? high : bisect(low, high, 1e-13, isReached);
 }

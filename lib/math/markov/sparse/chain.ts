@@ -60,6 +60,10 @@ export function restricted({ size, starts, targets, rates }: Chain, members: Int
   return { size: members.length, starts: kept, targets: keptTargets, rates: keptRates };
 }
 
+export function pointMass(size: number): Float64Array {
+  return new Float64Array(size).fill(1, 0, 1);
+}
+
 export function largest(values: ArrayLike<number>): number {
   return values[indexOfLargest(values)] ?? 0;
 }

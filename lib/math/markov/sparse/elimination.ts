@@ -10,7 +10,11 @@ import { type Layout, layOut } from "./layout.js";
 
 /** A restart is entered by more moves than this, and by several times more than most states. */
 const LEAST_ENTRIES = 12;
+
+/** The dense chain of this many hubs takes a few seconds. */
 const MAX_HUBS = 2000;
+
+/** Each well that becomes a hub costs a new factoring. With more, numbers of a wider range are cheaper. */
 const MAX_WELLS = 4;
 
 /**
@@ -55,7 +59,7 @@ function cheapestLayout(chain: Chain, maxWork: number): Layout | undefined {
   return isSplit ? around : (layOut(chain, [heavyState(chain)], around?.work ?? maxWork) ?? around);
 }
 
-function restartsOf({ size, starts, targets }: Chain): number[] {
+export function restartsOf({ size, starts, targets }: Chain): number[] {
   const entries = new Int32Array(size);
   for (let at = 0; at < starts[size]; at++) entries[targets[at]]++;
   const least = Math.max(LEAST_ENTRIES, (3 * starts[size]) / size);

@@ -1,3 +1,4 @@
+import { reportProgress } from "../../../core/progress.js";
 import type { Chain } from "./chain.js";
 import { gather, LANES, scatter, substitute } from "./lanes.js";
 import type { Layout } from "./layout.js";
@@ -45,6 +46,7 @@ export class Factors {
     const times = new Float64Array(LANES * forwards.size);
     const arrivals = new Float64Array(LANES * hubs);
     for (let first = 0; first < hubs; first += LANES) {
+      reportProgress("linking the restarts", first / hubs);
       const lanes = Math.min(LANES, hubs - first);
       times.fill(0, 0, LANES * hubs);
       for (let lane = 0; lane < lanes; lane++) times[LANES * (first + lane) + lane] = 1;
@@ -61,18 +63,29 @@ export class Factors {
     return rows;
   }
 
-  /** The time in each state, given that in the hubs, when every other state is also entered at the rate `source`. */
-  times(inHubs: ArrayLike<number>, source: number): Float64Array {
+  /** The time in each state, given that in the hubs, when every other state is also entered at the rate `source`, or at its own. */
+  times(inHubs: ArrayLike<number>, source: number | Float64Array): Float64Array {
     const { partStarts, forwards, backwards, inverses } = this;
     const times = new Float64Array(forwards.size);
+    if (typeof source === "number") times.fill(source, this.hubs);
+    else times.set(source.subarray(this.hubs), this.hubs);
     times.set(inHubs);
     for (let part = 0; part + 1 < partStarts.length; part++) {
       const [first, end] = [partStarts[part], partStarts[part + 1]];
-      for (let place = first; place < end; place++) times[place] = source + inflow(forwards, times, place);
+      for (let place = first; place < end; place++) times[place] += inflow(forwards, times, place);
       for (let place = end - 1; place >= first; place--)
         times[place] = (times[place] + inflow(backwards, times, place)) * inverses[place];
     }
     return times;
+  }
+
+  /** The flow into each hub, given the time in each state. */
+  arrivals(times: Float64Array): Float64Array {
+    const { size, starts, targets, rates } = this.exits;
+    const flows = new Float64Array(this.hubs);
+    for (let place = 0, at = 0; place < size; place++)
+      for (const end = starts[place + 1]; at < end; at++) flows[targets[at]] += times[place] * rates[at];
+    return flows;
   }
 
   /** Roughly the logarithms of `times` with a source, for when those overflow: each sum is taken as its largest term. */
@@ -108,6 +121,7 @@ export class Factors {
     for (let part = 0; part + 1 < partStarts.length; part++) {
       const [first, end] = [partStarts[part], partStarts[part + 1]];
       for (let place = first; place < end; place++) {
+        if (place % 256 === 255) reportProgress("eliminating states", place / size);
         let exit = 0;
         for (let at = starts[place]; at < starts[place + 1]; at++) {
           const to = targets[at];

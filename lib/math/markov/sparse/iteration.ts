@@ -1,3 +1,4 @@
+import { reportProgress } from "../../../core/progress.js";
 import { total } from "../dense.js";
 import { type Chain, indexOfLargest, outflowsOf, reversed } from "./chain.js";
 
@@ -10,6 +11,8 @@ export interface Iterated {
 
 /** Some minutes' work. */
 const MAX_WORK = 6e10;
+
+/** A small chain that needs more is better eliminated. */
 const MAX_SWEEPS = 200_000;
 
 /** Progress is judged over this many sweeps. */
@@ -23,9 +26,11 @@ const WINDOW = 50;
  * backward steps to that state. A second iteration finds a y with (outflow − inflow of y) ≥ c·(flow of the law) in
  * every other state, and then those steps are at most y/(c·law): Foster's criterion. A stiff chain, in which a small
  * residual means nothing, has no such y of a useful size.
+ *
+ * @param isHasty gives up as soon as the sweeps are slow, for when another method is still to be tried.
  */
-export function solveByIteration(chain: Chain, tolerance: number): Iterated {
-  const sweeper = new Sweeper(chain);
+export function solveByIteration(chain: Chain, tolerance: number, isHasty = false): Iterated {
+  const sweeper = new Sweeper(chain, isHasty);
   const law = new Float64Array(chain.size).fill(1);
   const none = new Float64Array(chain.size);
   let errorBound = Infinity;
@@ -48,7 +53,10 @@ class Sweeper {
   /** Below 1 once the sweeps are seen to go round in circles. */
   private relaxation = 1;
 
-  constructor(chain: Chain) {
+  constructor(
+    chain: Chain,
+    private readonly isHasty: boolean,
+  ) {
     this.entries = reversed(chain);
     this.outflows = outflowsOf(chain);
     this.maxSweeps = Math.min(MAX_SWEEPS, MAX_WORK / chain.starts[chain.size]);
@@ -60,8 +68,10 @@ class Sweeper {
     while (this.sweeps < this.maxSweeps) {
       const change = this.sweep(values, sources, scale);
       if (!(change > goal)) return change <= goal;
-      if (change < 0.9 * best.change) best = { change, sweeps: this.sweeps };
+      reportProgress("iterating", Math.log(change) / Math.log(goal));
+      if (change < (this.isHasty ? 0.5 : 0.9) * best.change) best = { change, sweeps: this.sweeps };
       const stuckFor = this.sweeps - best.sweeps;
+      if (stuckFor > WINDOW && this.isHasty) return false;
       if (stuckFor > WINDOW) this.relaxation = 0.9;
       // At this pace the sweeps that are left would gain under three digits. Near rounding, more are no use.
       if (stuckFor > Math.max(4 * WINDOW, this.maxSweeps / 64) || (stuckFor > WINDOW && change < 1e-14)) return false;

@@ -1,11 +1,20 @@
 import type { Chain } from "./chain.js";
-import { MAX_WALK_WORK, squared, squaringWork, tooStiff } from "./transient.js";
-import { poissonReach, poissonWeights, Walk } from "./uniformization.js";
+import { ExtrapolatedArrival } from "./extrapolation.js";
+import { bySquaring } from "./squaring.js";
+import { follow, shortWalk } from "./transient.js";
+import { poissonReach, poissonWeights, TINY, Walk } from "./uniformization.js";
 
-/** What may still be on its way when the walk ends. */
+/** What may still be on its way when the walk ends, as a share of what has arrived. */
 export const LEFTOVER = 1e-13;
 
+/** The probabilities of this many steps take 160 MB. */
 const MAX_STEPS = 2e7;
+
+/** Smaller Poisson weights are left out, unless the result is so small that they could show. */
+const CUTOFF = 1e-100;
+
+/** The hazard is compared over this many steps. */
+const WINDOW = 256;
 
 /**
  * The distribution of the time at which a chain reaches its last state. The state before that stands for all that
@@ -13,6 +22,7 @@ const MAX_STEPS = 2e7;
  *
  * A rare event would need a walk without end. But the survivors soon settle into a law that only shrinks, and from
  * there the tail is geometric. That is taken for so once the hazard has stood still *and* gives the known mean.
+ * Where that does not happen soon, a late time is reached by squaring or by long steps.
  */
 export class Passage {
   /** The probability of having arrived, by step. */
@@ -22,6 +32,7 @@ export class Passage {
   private stepsSpent = 0;
   private lastHazard = 0;
   private tailHazard?: number;
+  private extrapolated?: ExtrapolatedArrival;
   private dense?: (time: number) => Float64Array;
 
   constructor(
@@ -44,27 +55,49 @@ export class Passage {
   }
 
   private get isOpen(): boolean {
-    return this.underWay > LEFTOVER && this.tailHazard === undefined;
+    return this.underWay > LEFTOVER * this.arrived[this.steps] && this.tailHazard === undefined;
   }
 
-  cdf(time: number): number {
-    const { walk, chain, arrived } = this;
-    const mean = walk.rate * time;
-    const maxWork = Math.min(MAX_WALK_WORK, squaringWork(chain));
-    while (this.steps < mean + poissonReach(mean) && this.isOpen) {
-      if (this.steps < MAX_STEPS && this.steps * walk.workPerStep < maxWork) this.step();
-      else if (squaringWork(chain) === Infinity) throw tooStiff(chain, walk, time);
-      else {
-        this.dense ??= squared(chain, this.start);
+  /** @param scale the result need not keep its digits where it is far below this. */
+  cdf(time: number, scale = 0): number {
+    const { walk, chain, start } = this;
+    this.walkTo(Math.min(walk.stepsFor(time), shortWalk(chain, walk), MAX_STEPS), walk.rate * time);
+    const walking = (): number => {
+      const value = this.mixed(walk.rate * time, CUTOFF);
+      return Math.max(value, scale) * Number.EPSILON > CUTOFF ? value : this.mixed(walk.rate * time, TINY);
+    };
+    if (!this.isOpen || this.steps >= walk.stepsFor(time)) return walking();
+    return follow(chain, walk, time, {
+      walking,
+      squaring: () => {
+        this.dense ??= bySquaring(chain, start);
         return this.dense(time)[chain.size - 1];
-      }
+      },
+      extrapolating: (maxWork) => {
+        this.extrapolated ??= new ExtrapolatedArrival(chain, start);
+        return this.extrapolated.at(time, scale, maxWork);
+      },
+    });
+  }
+
+  private walkTo(most: number, mean: number, cutoff = CUTOFF): void {
+    const steps = Math.min(most, mean + poissonReach(mean, cutoff));
+    while (this.steps < steps && this.isOpen) {
+      this.step();
+      this.walk.report(this.steps, steps);
     }
+  }
+
+  /** The probability of having arrived within a Poisson number of steps. */
+  private mixed(mean: number, cutoff: number): number {
+    this.walkTo(MAX_STEPS, mean, cutoff);
+    const { arrived } = this;
     const { steps, underWay, tailHazard = 0 } = this;
     const perStep = Math.log1p(-tailHazard);
-    if (mean - poissonReach(mean) > steps || mean === Infinity) {
+    if (mean - poissonReach(mean, cutoff) > steps || mean === Infinity) {
       return arrived[steps] - underWay * (tailHazard && Math.expm1(-steps * perStep - mean * tailHazard));
     }
-    const { first, weights } = poissonWeights(mean);
+    const { first, weights } = poissonWeights(mean, cutoff);
     let sum = 0;
     for (let i = 0, k = first; i < weights.length; i++, k++) {
       sum += weights[i] * (k <= steps ? arrived[k] : arrived[steps] - underWay * Math.expm1((k - steps) * perStep));
@@ -84,7 +117,7 @@ export class Passage {
     let underWay = 0;
     for (let state = current.length - 3; state >= 0; state--) underWay += current[state];
     this.underWay = underWay;
-    if (this.steps % 256 !== 0) return;
+    if (this.steps % WINDOW !== 0) return;
 
     const hazard = gain / before;
     const impliedMean = (this.stepsSpent + underWay / hazard) / walk.rate;

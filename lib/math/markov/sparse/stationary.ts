@@ -1,10 +1,13 @@
 import { grouped } from "../../../core/checks.js";
 import { closedClass } from "../components.js";
+import { total } from "../dense.js";
+import { Aggregation, LEAST_TRUSTED } from "./aggregation.js";
 import { type Chain, restricted } from "./chain.js";
 import { solveByElimination } from "./elimination.js";
 import { solveByIteration } from "./iteration.js";
 
-export type ChainMethod = "elimination" | "iteration" | "uniformization" | "squaring";
+/** How a chain was solved: the first three give the long run, and the others the law at a time. */
+export type ChainMethod = "elimination" | "iteration" | "aggregation" | "uniformization" | "squaring" | "extrapolation";
 
 export interface Law {
   /** The probability of each state. */
@@ -14,7 +17,8 @@ export interface Law {
   errorEstimate: number;
 }
 
-const TOLERANCE = 1e-9;
+/** What cannot be solved to this share is refused. */
+export const TOLERANCE = 1e-9;
 
 /** Elimination is tried first up to this many multiplications for each move, and last up to MAX_WORK in all. */
 const CHEAP = 6000;
@@ -30,6 +34,16 @@ export function stationaryOf(whole: Chain, nameOf: (state: number) => string): L
   return { ...found, law };
 }
 
+export function aggregatedLaw(chain: Chain): Law {
+  const weights = new Float64Array(chain.size).fill(1 / chain.size);
+  const error = new Aggregation(chain).settleTwice(weights, new Float64Array(chain.size), 0, MAX_WORK, "aggregating");
+  const all = total(weights);
+  // Across a state that underflows, the weights of the two sides are not known.
+  const isInRange = weights.every((weight) => weight > LEAST_TRUSTED);
+  const errorEstimate = isInRange ? error + (Number.EPSILON * chain.size) / 2 : Infinity;
+  return { law: weights.map((weight) => weight / all), method: "aggregation", errorEstimate };
+}
+
 function irreducibleLaw(chain: Chain): Law {
   const eliminated = (maxWork: number): Law | undefined => {
     const law = chain.size === 1 ? Float64Array.of(1) : solveByElimination(chain, maxWork);
@@ -38,6 +52,10 @@ function irreducibleLaw(chain: Chain): Law {
   };
   const cheap = eliminated(Math.min(MAX_WORK, 1e9 + CHEAP * chain.starts[chain.size]));
   if (cheap) return cheap;
+  const hasty = solveByIteration(chain, TOLERANCE, true);
+  if (hasty.errorBound <= TOLERANCE) return { law: hasty.law, method: "iteration", errorEstimate: hasty.errorBound };
+  const aggregated = aggregatedLaw(chain);
+  if (aggregated.errorEstimate <= TOLERANCE) return aggregated;
   const { law, errorBound, sweeps } = solveByIteration(chain, TOLERANCE);
   if (errorBound <= TOLERANCE) return { law, method: "iteration", errorEstimate: errorBound };
   const dear = eliminated(MAX_WORK);
@@ -45,6 +63,6 @@ function irreducibleLaw(chain: Chain): Law {
   const reached = errorBound < Infinity ? `proved only an error below ${errorBound.toPrecision(1)}` : "proved nothing";
   throw new RangeError(
     `The chain cannot be solved to ${TOLERANCE}. Its ${grouped(chain.size)} states are too interwoven to eliminate, and ` +
-      `it mixes too slowly to iterate: ${grouped(sweeps)} sweeps ${reached}. Make it smaller, or its rates less far apart.`,
+      `it mixes too slowly to aggregate or to iterate: ${grouped(sweeps)} sweeps ${reached}. Make it smaller, or its rates less far apart.`,
   );
 }

@@ -1,8 +1,15 @@
+import { reportProgress } from "../../../core/progress.js";
 import { total } from "../dense.js";
 import { type Chain, largest, outflowsOf, reversed } from "./chain.js";
 
 /** Smaller probabilities are flushed, to keep subnormal numbers out of the loop. */
-const TINY = 1e-250;
+export const TINY = 1e-300;
+
+/** A share of a sum that is lost in its rounding. */
+const UNSEEN = 1e-18;
+
+/** Progress is reported after about this many multiplications. */
+const REPORT_WORK = 1e6;
 
 /**
  * Jensen's uniformization. At a rate Λ above that of the fastest state the chain takes steps of P = I + Q/Λ, and by
@@ -32,6 +39,37 @@ export class Walk {
     return this.entries.targets.length + this.stays.length + 20;
   }
 
+  /** The most steps that a time can take. */
+  stepsFor(time: number): number {
+    return this.rate * time + poissonReach(this.rate * time, TINY);
+  }
+
+  /** Says how far a walk of this many steps has come, now and then. */
+  report(step: number, steps: number): void {
+    if (step % Math.ceil(REPORT_WORK / this.workPerStep) === 0) reportProgress("following the chain", step / steps);
+  }
+
+  /** Walks on for a time. A late chance may rest on the fewest steps and an early one on the most, so both tails count. */
+  lawAfter(time: number): Float64Array {
+    const mean = this.rate * time;
+    const { first, weights } = poissonWeights(mean, TINY);
+    const law = new Float64Array(this.current.length);
+    for (let step = 0; step < first + weights.length; step++) {
+      if (step >= first) {
+        const [{ current }, weight] = [this, weights[step - first]];
+        let least = 1;
+        for (let state = 0; state < law.length; state++) {
+          law[state] += weight * current[state];
+          if (law[state] < least) least = law[state];
+        }
+        if (step > mean && weight * (1 + mean) < UNSEEN * least) break;
+      }
+      this.step();
+      this.report(step, mean);
+    }
+    return law;
+  }
+
   step(): void {
     const { stays, current, next } = this;
     const { starts, targets, rates } = this.entries;
@@ -46,7 +84,7 @@ export class Walk {
 }
 
 /** The Poisson weights that are not negligible, from `first` on. They grow out from the mode, as e^(−mean) may underflow. */
-export function poissonWeights(mean: number, cutoff = 1e-100): { first: number; weights: Float64Array } {
+export function poissonWeights(mean: number, cutoff: number): { first: number; weights: Float64Array } {
   const mode = Math.floor(mean);
   const [above, below]: number[][] = [[], []];
   for (let k = mode, weight = 1; weight > cutoff; weight *= mean / ++k) above.push(weight);
@@ -56,7 +94,8 @@ export function poissonWeights(mean: number, cutoff = 1e-100): { first: number; 
   return { first: mode - below.length, weights: weights.map((weight) => weight / all) };
 }
 
-/** No weight of `poissonWeights` lies further than this from the mean. */
-export function poissonReach(mean: number): number {
-  return 22 * Math.sqrt(mean) + 100;
+/** No weight of `poissonWeights` lies further than this from the mean, by Bernstein's inequality. */
+export function poissonReach(mean: number, cutoff: number): number {
+  const nats = -Math.log(cutoff);
+  return Math.sqrt(2 * nats * mean) + (2 * nats) / 3;
 }
