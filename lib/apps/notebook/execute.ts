@@ -77,11 +77,13 @@ async function executeNotebook(path: string, cellSeconds: number, signal: AbortS
   await writeNotebook(path, notebook);
 }
 
-/** tslab reports errors as text on stderr, and replies "ok" after one that was left floating. A warning is no failure. */
+/** An error that was left floating comes as text on stderr, and its cell still replies "ok". A warning is no failure. */
 async function run(kernel: Kernel, code: string, seconds: number, signal: AbortSignal): Promise<Output[]> {
   const { ok, messages } = await kernel.execute(code, seconds, signal);
   const stderr = messages.map(({ content }) => (content.name === "stderr" ? content.text : "")).join("");
   if (ok && !/^(UnhandledPromiseRejection|UncaughtException):/m.test(stderr)) return outputsOf(messages);
-  const withoutStack = stripVTControlCharacters(stderr).replace(/^\s+at .*\n?/gm, "");
-  throw new Error(withoutStack.trim() || "The cell failed without a message.");
+  const traceback = messages.find(({ type }) => type === "error")?.content.traceback ?? [];
+  throw new Error(
+    stripVTControlCharacters(stderr + traceback.join("\n")).trim() || "The cell failed without a message.",
+  );
 }

@@ -1,10 +1,14 @@
 import Module, { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import type { SourceFile, TypeChecker } from "@tslab/typescript-for-tslab";
 import { PACKAGE_ROOT, requireLazily } from "../../files/package.js";
 import { awaiter } from "./awaiter.js";
+import { Cells } from "./cells.js";
+import { compileCell, HOOKS, withWatchedAwaits } from "./compile-cell.js";
+import { withSharedNames } from "./shared-names.js";
 
-/** What the mended tslab calls. */
-const HOOKS = "globalThis.__dynamicPbft__";
+/** Enough to reach from deep in the library back to the cell. */
+const STACK_DEPTH = 100;
 
 /**
  * tslab has no options for these, so its text is changed as it loads. It is bundled at one version, and a passage
@@ -12,24 +16,45 @@ const HOOKS = "globalThis.__dynamicPbft__";
  */
 const MENDS: Record<string, [passage: string, replacement: string][]> = {
   "converter.js": [
-    // `{ x }` with an x from an earlier cell.
+    // A function kept the values of its own cell, whatever a later cell set.
     [
-      "function wrapPrevIdentifier(node) {",
-      `$& if (ts.isShorthandPropertyAssignment(node) && !node.objectAssignmentInitializer) {
-        const symbol = checker.getShorthandAssignmentValueSymbol(ts.getOriginalNode(node));
-        if (!symbol?.declarations?.some((each) => each.getSourceFile() === declsFile)) return node;
-        const value = ts.factory.createPropertyAccessExpression(ts.factory.createIdentifier("exports"), node.name.text);
-        return ts.factory.createPropertyAssignment(node.name.text, value);
-      }`,
+      "node = ts.visitEachChild(node, wrapPrevIdentifier, nullTransformationContext);",
+      `if (node.fileName !== srcFilename) return node; node = ${HOOKS}.rewrite(checker, node, declsFile);`,
     ],
     // It finds a top-level await by an error that `await (x)` does not raise.
     ["hasToplevelAwait: diag.hasToplevelAwait,", "hasToplevelAwait: true,"],
     // The library by its name, also where it is not installed.
-    ["rootDir: cwd,", `$& pathsBasePath: cwd, paths: { "dynamic-pbft": [${HOOKS}.types] },`],
+    ["rootDir: cwd,", `$& sourceMap: true, pathsBasePath: cwd, paths: { "dynamic-pbft": [${HOOKS}.types] },`],
+    // The rest of the compiling is ours, and keeps track of the cell's lines.
+    ["let declOutput;", "$& let sourceMap;"],
+    ["if (fileName === dstFilename) {", 'if (fileName === dstFilename + ".map") sourceMap = data; $&'],
+    ["output: esModuleToCommonJSModule(output, transpileTarget),", `output: ${HOOKS}.compile(output, sourceMap),`],
   ],
   "executor.js": [
     ['if (arg === "tslab") {', `if (arg === "dynamic-pbft") return req(${HOOKS}.library); $&`],
-    ["runInThisContext(wrapped, {", `runInThisContext(${HOOKS}.stoppable(wrapped), {`],
+    ["runInThisContext(wrapped, {", `runInThisContext(converted.output, { filename: ${HOOKS}.cells.filename,`],
+    // A proxy would slow every use of a top-level name.
+    ["return new Proxy(exports, {", "return exports; $&"],
+    ["console.error(e);", `${HOOKS}.cells.fail(e);`],
+    ["printDiagnostics(converted.diagnostics);", `${HOOKS}.cells.refuse(converted.diagnostics);`],
+  ],
+  "jupyter.js": [
+    ["let ok = await this.executor.execute(req.code);", `${HOOKS}.cells.begin(count.count, req.code); $&`],
+    // Jupyter's protocol wants a failure both as a message and in the reply.
+    [
+      "reply.content = content;",
+      `$& if (content.status === "error") {
+        const failure = Object.assign(msg.createReply(), { content: ${HOOKS}.cells.failure });
+        failure.header.msg_type = "error";
+        failure.signAndSend(this.connInfo.key, this.iopub);
+        Object.assign(content, failure.content);
+      }`,
+    ],
+    ['protocol_version: "5.3",', '$& status: "ok",'],
+  ],
+  "main.js": [
+    ['"UncaughtException:", err', `"UncaughtException:", ${HOOKS}.cells.describe(err)`],
+    ['"UnhandledPromiseRejection:", reason', `"UnhandledPromiseRejection:", ${HOOKS}.cells.describe(reason)`],
   ],
   "typescript.js": [
     // The types of a cell's names may lie in the node_modules of a linked package.
@@ -59,22 +84,23 @@ export function mendTslab(): void {
   };
 
   const library = nearestLibrary();
-  const stoppable = (code: string): string => {
-    if (/for await|async\s*(function\s*)?\*/.test(code)) return code; // these have no form without `await`
-    const ts = fromTslab(compiler);
-    const { outputText } = ts.transpileModule(code, {
-      fileName: "cell.js",
-      compilerOptions: {
-        target: ts.ScriptTarget.ES2022,
-        noEmitHelpers: true,
-        moduleDetection: ts.ModuleDetectionKind.Legacy,
-      },
-      transformers: { before: [ts.transformES2017] },
-    });
-    return outputText;
+  const cells = new Cells();
+  const hooks = {
+    library,
+    types: join(dirname(library), "index.d.ts"),
+    cells,
+    rewrite: (checker: TypeChecker, cell: SourceFile, earlier: SourceFile): SourceFile => {
+      const ts = fromTslab(compiler);
+      return withWatchedAwaits(ts, withSharedNames(ts, checker, cell, earlier), cells.count);
+    },
+    compile: (code: string, sourceMap: string): string => {
+      const { script, lineOf } = compileCell(fromTslab(compiler), code, sourceMap);
+      cells.locate(lineOf);
+      return script;
+    },
   };
-  const types = join(dirname(library), "index.d.ts");
-  Object.assign(globalThis, { __awaiter: awaiter(), __dynamicPbft__: { library, types, stoppable } });
+  Object.assign(globalThis, { __awaiter: awaiter(), __dynamicPbft__: hooks });
+  Error.stackTraceLimit = STACK_DEPTH;
 }
 
 /** The version that the notebook's own project has installed, or else this one. */

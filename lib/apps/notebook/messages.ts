@@ -11,6 +11,7 @@ export interface Message {
     status?: string;
     name?: string;
     text?: string;
+    traceback?: string[];
     data?: Bundle;
     metadata?: object;
     transient?: { display_id?: string };
@@ -21,7 +22,15 @@ const DELIMITER = "<IDS|MSG>";
 
 export function encode(key: string, type: string, content: object): { id: string; frames: string[] } {
   const id = randomUUID();
-  const header = { msg_id: id, msg_type: type, session: "dynamic-pbft", username: "dynamic-pbft", version: "5.3" };
+  const date = new Date().toISOString();
+  const header = {
+    msg_id: id,
+    msg_type: type,
+    date,
+    session: "dynamic-pbft",
+    username: "dynamic-pbft",
+    version: "5.3",
+  };
   const parts = [header, {}, {}, content].map((part) => JSON.stringify(part));
   return { id, frames: [DELIMITER, createHmac("sha256", key).update(parts.join("")).digest("hex"), ...parts] };
 }

@@ -41,9 +41,11 @@ test("a flood of output arrives whole, text stays text, and progress leaves no t
   symlinkSync(join(ROOT, "dist"), join(folder, "dist"), "junction");
   const path = notebookOf(folder, [
     "for (let i = 0; i < 3000; i++) console.log(i);",
-    `import { showTable, sweep } from "./dist/index.js";
+    `import { showTable } from "./dist/index.js";
      showTable([{ label: "<img src=x>" }]);`,
-    "const slow = await sweep({ maxNodes: [700, 701] }, { workers: 1 });",
+    `import { solveModel, votingModel } from "./dist/index.js";
+     const nap = () => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1100);
+     const slow = solveModel(votingModel.with({ check: nap }), { maxNodes: 31 });`,
   ]);
   await executeNotebooks([path], 120, () => {});
   const [flood, table, progress] = JSON.parse(readFileSync(path, "utf8")).cells.map(({ outputs }) => outputs);

@@ -1,0 +1,129 @@
+import assert from "node:assert/strict";
+import { tmpdir } from "node:os";
+import { after, before, test } from "node:test";
+import { setTimeout } from "node:timers/promises";
+import { stripVTControlCharacters } from "node:util";
+import { Kernel } from "../../../dist/apps/notebook/kernel.js";
+import { encode } from "../../../dist/apps/notebook/messages.js";
+
+const { signal } = new AbortController();
+const kernel = new Kernel();
+before(() => kernel.start(tmpdir(), signal));
+after(() => kernel.stop());
+
+/** The messages of the last of these cells. */
+async function run(...cells) {
+  let result;
+  for (const code of cells) {
+    result = await kernel.execute(code, 60, signal);
+    if (!result.ok) await setTimeout(400); // tslab drops the cells that are sent just after a failure
+  }
+  return result.messages;
+}
+
+const textOf = (messages) =>
+  stripVTControlCharacters(
+    messages.map(({ type, content }) => (type === "error" ? content.traceback : content.text)).join(""),
+  ).trim();
+
+for (const [what, cells, expected] of [
+  ["set later", ["let c = 1; function k() { return c }", "c = 2; [c, k()]"], "[ 2, 2 ]"],
+  ["declared again", ["const d = 1; const kd = () => ({ d }).d", "const d = 2; [d, kd()]"], "[ 2, 2 ]"],
+  ["set by the function", ["let n = 0; function tick() { n++ }", "n = 10; tick(); n"], "11"],
+  [
+    "a function",
+    ["const y = g(); function f() { return 1 } function g() { return f() }", "function f() { return 2 } [y, g()]"],
+    "[ 1, 2 ]",
+  ],
+  [
+    "a class",
+    ["class A { static one = new A(); v = 1 } const make = () => new A().v", "class A { v = 2 } make()"],
+    "2",
+  ],
+  ["an enum", ["enum E { a = 1 } const ea = () => E.a", "enum E { a = 2 } ea()"], "2"],
+  [
+    "an import",
+    [
+      'import { EOL as sep } from "os"; const ks = () => sep',
+      'import { posix } from "path"; const sep = posix.sep; ks()',
+    ],
+    "/",
+  ],
+  [
+    "from a pattern",
+    [
+      "let { u, w = u } = { u: 1, w: undefined }, z = u++; const ku = () => [u, w, z]",
+      "({ w = 7 } = { w: undefined }); ku()",
+    ],
+    "[ 2, 7, 1 ]",
+  ],
+  [
+    "a loop's var",
+    ["for (var i = 0; i < 3; i++); for (var j of [4]); const ki = () => i + j", "var j = 14; ki()"],
+    "17",
+  ],
+  [
+    "hidden by a local one",
+    ["const h = 1; const kh = (h: number) => ({ h }).h + { h: 0 }.h", "const h = 2; kh(5)"],
+    "5",
+  ],
+  ["declared again by a cell that fails first", ["const kept = 1", 'JSON.parse("{"); const kept = 2', "kept"], "1"],
+]) {
+  test(`all cells share a name that is ${what}`, async () => assert.equal(textOf(await run(...cells)), expected));
+}
+
+for (const [what, cells, ename, lines] of [
+  [
+    "a throw",
+    ["interface X {\n}\n\nconst bad: X = JSON.parse('{')"],
+    "SyntaxError",
+    ["4: const bad: X = JSON.parse('{')"],
+  ],
+  [
+    "a function of an earlier cell",
+    ["// one\nfunction boom() {\n  throw new RangeError('x');\n}", "await null;\nboom();"],
+    "RangeError",
+    ["3: throw new RangeError('x');", "2: boom();"],
+  ],
+  [
+    "an awaited call of the library",
+    ['import { sweep } from "dynamic-pbft";\n\nawait sweep({}, { model: "./absent.js" });'],
+    "Error",
+    ['3: await sweep({}, { model: "./absent.js" });'],
+  ],
+  [
+    "a rule of a model",
+    [
+      'import { solveModel, votingModel } from "dynamic-pbft";\nconst odd = votingModel.with({\n  measures: { x: () => JSON.parse("{") },\n});\nsolveModel(odd);',
+    ],
+    /Error/,
+    ['3: measures: { x: () => JSON.parse("{") },', "5: solveModel(odd);"],
+  ],
+  ["a wrong type", ["\nconst one: number = 'one'"], "CompileError", ["2: const one: number = 'one'"]],
+]) {
+  test(`${what} is reported at the cell's own lines, as Jupyter's protocol has it`, async () => {
+    const messages = await run(...cells);
+    const [error, reply] = ["error", "execute_reply"].map((kind) => messages.find(({ type }) => type === kind).content);
+    assert.match(error.ename, new RegExp(ename));
+    assert.equal(error.traceback[0], `${error.ename}: ${error.evalue}`);
+    assert.deepEqual(
+      error.traceback.slice(1).map((line) => line.replace(/^ {2}in cell \[\d+\], line /, "")),
+      lines,
+    );
+    assert.deepEqual(reply, { ...error, status: "error", execution_count: reply.execution_count });
+  });
+}
+
+test("a long solve shows its progress while it runs, and clears it", async () => {
+  const messages = await run(`import { solveModel, votingModel } from "dynamic-pbft";
+    const nap = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1100);
+    void solveModel(votingModel.with({ check: () => void nap() }), { maxNodes: 31 });`);
+  const lines = messages.flatMap(({ content }) => content.data?.["text/plain"] ?? []);
+  assert.match(lines[0], /\w, \d+ s$/);
+  assert.equal(lines.at(-1), "");
+});
+
+test("a request's header has its date", () => {
+  const { date } = JSON.parse(encode("key", "kernel_info_request", {}).frames[2]);
+  assert.equal(new Date(date).toISOString(), date);
+});
