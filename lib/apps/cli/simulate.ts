@@ -4,7 +4,7 @@ import { formatValue, type Measure } from "../../core/descriptions.js";
 import { VOTING_MEASURES } from "../../core/measures.js";
 import type { SimulationOptions } from "../../coupled/simulation/run.js";
 import type { Estimate } from "../../math/numerics/statistics.js";
-import { addParameterFlags, parseNumber } from "./flags.js";
+import { addParameterFlags, parseNumber, parseShare } from "./flags.js";
 import { overSaved, PARAMETERS_FLAG } from "./saved.js";
 import { intervalText, JSON_FLAG, report, section, withExamples } from "./terminal.js";
 
@@ -18,7 +18,7 @@ export function addSimulate(program: Command): void {
   command
     .option("--seed <integer>", "the same seed gives the same result (default: 1)", parseNumber)
     .option("--mode <name>", "coupled (default), or saturated: a package is always waiting")
-    .option("--precision <share>", "the relative half-width to aim for (default: 0.01)", parseNumber)
+    .option("--precision <share>", "the relative half-width to aim for (default: 0.01)", parseShare)
     .option("--max-events <count>", "stop short after this many events (default: 2e8)", parseNumber)
     .option(...PARAMETERS_FLAG)
     .option(...JSON_FLAG)

@@ -6,6 +6,7 @@ import { kindOf } from "../../paper/rules.js";
 import { StateSpace } from "../../paper/state-space.js";
 import { explore } from "../../rules/explore.js";
 import { conditionsOf } from "../../rules/measures.js";
+import { identifiersOf } from "./identifiers.js";
 
 /** A chain to write out. Its first state is the initial one. */
 export interface Source {
@@ -44,11 +45,10 @@ export function modelSource(model: AnyModel, input: object): Source {
   const explored = explore(model, input);
   const { size, starts, targets, rates } = explored.chain;
   const conditions = conditionsOf(explored);
-  const identifier = (name: string): string => name.replace(/\W|^(?=\d|init$|deadlock$)/g, "_");
   return {
     size,
-    variables: explored.states.variables.map(identifier),
-    labels: conditions.map(([name]) => identifier(name)),
+    variables: identifiersOf(explored.states.variables),
+    labels: identifiersOf(conditions.map(([name]) => name)),
     *states() {
       for (let state = 0; state < size; state++)
         yield [explored.states.valuesOf(state), conditions.flatMap(([, holds], i) => (holds[state] ? [i] : []))];

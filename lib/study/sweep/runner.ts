@@ -6,6 +6,7 @@ import type { Progress } from "../../files/progress.js";
 import { type Column, DIGEST, type Model } from "../solvers/solver.js";
 import { type Chunk, type Solved, solveChunk } from "./chunks.js";
 import type { Journal } from "./journal.js";
+import { startThreads } from "./threads.js";
 
 export interface StageResult {
   measures: Record<string, Column>;
@@ -20,7 +21,7 @@ const THREAD_SECONDS = 0.4;
 
 /** Runs the stages of one sweep: in chunks, on threads when that pays, and skipping what the journal holds. */
 export class Runner {
-  private pool?: Tinypool;
+  private pool?: Promise<Tinypool | undefined>;
 
   constructor(
     private readonly model: Model,
@@ -75,7 +76,7 @@ export class Runner {
   }
 
   async close(): Promise<void> {
-    await this.pool?.destroy();
+    await (await this.pool)?.destroy();
   }
 
   /** Solves the rows that are `wanted`, or only checks their digests. A stage of unknown cost is timed as it goes. */
@@ -112,13 +113,7 @@ export class Runner {
       if (wanted[row]) seconds = secondsOf(row) + (this.workers > 1 ? seconds : 0);
     }
     if (!this.model.address || seconds <= THREAD_SECONDS) return undefined;
-    const { Tinypool } = await import("tinypool");
-    this.pool ??= new Tinypool({
-      filename: new URL("./chunks.js", import.meta.url).href,
-      minThreads: Math.min(this.workers, Math.max(wanted.length, 2)),
-      maxThreads: this.workers,
-      execArgv: [], // the caller's flags, such as --input-type, may not suit a worker
-    });
+    this.pool ??= startThreads(this.model.address, Math.max(wanted.length, 2), this.workers);
     return this.pool;
   }
 

@@ -21,7 +21,7 @@ for (const [command, expected] of [
     "latency --nodes 7 --batching partial --block-delay 2",
     () => solveCoupled({ nodes: 7, batching: "partial", blockDelay: 2 }),
   ],
-  ["simulate --seed 3 --precision 0.1", () => simulate({}, { seed: 3, precision: 0.1 })],
+  ["simulate --seed 3 --precision 10%", () => simulate({}, { seed: 3, precision: 0.1 })],
   ["plan --lambda 30 --search-limit 40", () => plan({ arrivalRate: 30 }, { searchLimit: 40 })],
   [
     "sweep --p 0.5:0.7:0.1,1 --b 10,20",
@@ -81,6 +81,7 @@ test("merged shards are the unsharded file, and plot picks its axes", (context) 
   assert.match(read("both.svg"), />approval probability p<.*>block rate r₁<.*>join rate μ</s);
   cli("plot merged.csv --where mu=2 --out one.svg", options);
   assert.doesNotMatch(read("one.svg"), /join rate/);
+  assert.equal(read("one.svg").match(/roledescription="line mark"/g).length, 1);
 });
 
 test("a sweep with a failed point keeps the rest and exits with 1", () => {

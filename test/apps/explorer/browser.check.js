@@ -110,7 +110,9 @@ test("the page answers while it solves, and the newest request wins", async (con
 
 test("every parameter can be swept", async (context) => {
   const page = await open(context);
-  for (const name of await page.locator("#x option").evaluateAll((options) => options.map(({ value }) => value))) {
+  const names = await page.locator("#x option").evaluateAll((options) => options.map(({ value }) => value));
+  assert.ok(names.includes("joinRate"));
+  for (const name of names) {
     await page.click("#reset");
     await page.selectOption("#x", name);
     await ready(page);

@@ -10,6 +10,7 @@ for (const { title, dataset, fields } of PRESETS) {
   test(`the preset ${title} has the parameters of its notebook`, async () => {
     const { points, x } = readStudy({ ...DEFAULT_FIELDS, ...fields }).study;
     const rows = (await loadTable(join(ROOT, "data", `${dataset}.parquet`))).toRecords();
+    assert.ok(points.length > 1 && x in points[0]);
     const values = (list, name) => [...new Set(list.map((each) => each[name]))];
     for (const name of Object.keys(points[0]).filter((each) => each !== x)) {
       assert.deepEqual(values(points, name), values(rows, name), name);

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { buildGenerator, exportGenerator } from "dynamic-pbft";
+import { buildGenerator, defineModel, exportGenerator } from "dynamic-pbft";
 import { denseRows, scratch } from "../../helpers.js";
 
 const parameters = { maxNodes: 7, joinRate: 1 / 3, clocks: "per-node" };
@@ -45,4 +45,16 @@ test("the PRISM files hold Q without its diagonal, the states and their labels",
 
 test("too large an export is refused", async () => {
   await assert.rejects(exportGenerator({ maxNodes: 501 }, { format: "prism", out: "never" }), /at most 500/);
+});
+
+test("names that PRISM cannot read are spelt out, and stay apart", async (context) => {
+  const model = defineModel({
+    initial: () => ({ α: 0, "β₁": 1, alpha: 2, 甲: 3, 乙: 4, max: 5 }),
+    events: { stay: { rate: () => 1, to: (s) => s } },
+    measures: { Ω: () => true, init: () => true, _init: () => false },
+  });
+  const files = await exportGenerator({}, { model, format: "prism", out: join(scratch(context), "greek") });
+  const [, variables, labels] = files.map((file) => readFileSync(file, "utf8").split("\n")[0]);
+  assert.equal(variables, "(alpha_2,beta1,alpha,_,__2,_max)");
+  assert.equal(labels, '0="init" 1="deadlock" 2="Omega" 3="_init_2" 4="_init"');
 });

@@ -77,6 +77,7 @@ test("a column may have the name of a table's property", async (context) => {
     for (const options of shards) await sweepScenarios(scenarios, { textColumns: names, ...options });
     const merged = await mergeShards(shards.map(({ out }) => out));
     assert.deepEqual(merged.toRecords(), rows);
-    assert.ok(lineChart(merged, { x: "height", y: "capacity" }).layer);
+    const chart = JSON.stringify(lineChart(merged, { x: "height", y: "capacity" }));
+    for (const { capacity } of rows) assert.ok(chart.includes(String(capacity)));
   }
 });

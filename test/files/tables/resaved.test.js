@@ -36,6 +36,7 @@ for (const [how, content] of Object.entries({
   "headers in lower case": byLine((line, i) => (i > 0 ? line : line.toLowerCase())),
 })) {
   test(`a result saved again with ${how} is the same table`, async (context) => {
+    assert.notEqual(content, CSV);
     const loaded = await loadTable(saved(context, content));
     assert.deepEqual([loaded.toRecords(), loaded.dtypes], [table.toRecords(), table.dtypes]);
   });
