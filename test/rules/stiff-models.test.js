@@ -73,7 +73,7 @@ test("long steps meet squaring within their estimate", () => {
 for (const [others, method] of [
   [2, "squaring"],
   [9, "extrapolation"],
-  [11, "extrapolation"],
+  [12, "extrapolation"],
 ]) {
   test(`a slow switch beside ${others} fast ones is followed to any time`, () => {
     const model = counters([[3e-9, 5e-9], ...fast(others, [1e3, 2e3])], 1, { on: (s) => s.x0 });
