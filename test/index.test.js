@@ -40,3 +40,31 @@ test("the API page lists exactly what is exported", () => {
   const listed = readFileSync(join(ROOT, "docs", "api.md"), "utf8").match(/(?<=^\| `)\w+(?=\(|` \| the paper)/gm);
   assert.deepEqual([...new Set(listed)].sort(), Object.keys(library).sort());
 });
+
+test("no exported function ignores an option that it does not know", async () => {
+  const table = [{ x: 1, y: 2 }];
+  const { votingModel: model } = library;
+  const before = {
+    defineModel: [{ ...model }],
+    lineChart: [table],
+    range: [0, 1, 1],
+    saveChart: [{}, "unwritten.svg"],
+    saveTable: [table, "unwritten.csv"],
+    showTable: [table, ["x"]],
+    solveModel: [model, {}],
+    solvePassageTime: [model, {}],
+    solvePolicy: [model, {}],
+    solvePool: [{ blockRate: 1, orphanRate: 1 }],
+    stateDiagram: [model, {}],
+    trend: [table, "y", "x"],
+    calibrate: [{}, "unread.csv"],
+    fitTrace: ["unread.csv"],
+    loadParameters: ["unread.json"],
+    loadTable: ["unread.csv"],
+    sweepScenarios: ["unread.csv"],
+  };
+  for (const [name, each] of Object.entries(library).filter(([, value]) => typeof value === "function"))
+    await assert.rejects(async () => each(...(before[name] ?? [{}]), { noSuchOption: 1 }), /noSuchOption/, name);
+  assert.equal([{ nodes: 4 }].map(library.solveCoupled)[0].meanLatency, library.solveCoupled({ nodes: 4 }).meanLatency);
+  assert.equal([{ nodes: 4 }].map(library.buildGenerator).length, 1);
+});

@@ -73,6 +73,9 @@ export function checkOptions<T extends object>(options: T, domains: Record<keyof
   }
 }
 
+/** The rest of a call: nothing, or what `list.map(f)` adds. */
+export type Unused = [index?: number, list?: readonly unknown[]];
+
 /** Refuses arguments that a function has no use for. `list.map(f)` adds an index, and that is let through. */
 export function refuseExtra(name: string, [first]: readonly unknown[]): void {
   if (first === undefined || typeof first === "number") return;

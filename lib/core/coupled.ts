@@ -95,15 +95,23 @@ export interface ProtocolNames extends Pick<Vocabulary, "parameters" | "shorthan
   readonly means: Readonly<Record<string, Measure>>;
 }
 
+/** A model's parameters, and after them the `added` ones. The model's own names and flags, such as a `b`, go first. */
+export function addedTo(
+  { parameters, shorthands }: Pick<Vocabulary, "parameters" | "shorthands">,
+  added: Vocabulary["parameters"],
+): Vocabulary["parameters"] {
+  const taken = Object.entries({ ...parameters, ...shorthands }).flatMap(([name, { alias }]) => [name, alias]);
+  const free = Object.entries(added)
+    .filter(([name]) => !taken.includes(name))
+    .map(([name, each]) => [name, taken.includes(each.alias) ? { ...each, alias: undefined } : each]);
+  return { ...parameters, ...Object.fromEntries(free) };
+}
+
 /** The names of a protocol under load. */
 export function underLoad({ parameters, shorthands, means }: ProtocolNames): Vocabulary {
   const { errorEstimate, ...common } = MEASURES;
-  // A protocol's own `b` keeps its flag.
-  const added = mapValues(LOAD_PARAMETERS, (each) =>
-    each.alias && Object.hasOwn(parameters, each.alias) ? { ...each, alias: undefined } : each,
-  );
   return {
-    parameters: { ...parameters, ...added },
+    parameters: addedTo({ parameters, shorthands }, LOAD_PARAMETERS),
     shorthands,
     measures: mapValues<Measure, Measure>({ ...common, ...means, errorEstimate }, (each) => ({
       ...each,

@@ -1,4 +1,4 @@
-import { check, checkLimit, integers } from "../core/checks.js";
+import { check, checkLimit, integers, refuseExtra, type Unused } from "../core/checks.js";
 import { type SystemInput, type VotingParameters, votingParameters } from "../core/parameters.js";
 import type { Level } from "../math/markov/blocks.js";
 import { levelsOf, type SparseGenerator, sparseGenerator } from "../math/markov/generator.js";
@@ -27,7 +27,8 @@ export const MAX_DENSE_NODES = 50;
  * @example
  * buildGenerator({ L: 1, N: 1 }).states.length; // 49
  */
-export function buildGenerator(input: SystemInput = {}): VotingGenerator {
+export function buildGenerator(input: SystemInput = {}, ...extra: Unused): VotingGenerator {
+  refuseExtra("buildGenerator", extra);
   const parameters = votingParameters(input);
   checkLimit("maxNodes", parameters.maxNodes, MAX_SPARSE_NODES, "a generator held in memory");
   const space = new StateSpace(parameters);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { elasticities, plan, range, solveCoupled, solveSystem } from "dynamic-pbft";
 import { assertClose, assertMeasures, sum } from "../helpers.js";
+import { momentsOf } from "./spitzer.js";
 
 const utilization = (parameters) => solveSystem(parameters).utilization;
 const quick = { searchLimit: 40 };
@@ -97,4 +98,33 @@ test("near capacity the 99th percentile is given, and called rough", () => {
   const { latencyP99, meanLatency, explanation } = plan(network, { targetLatency: 3, searchLimit: 22 }).highestLoad;
   assert.ok(latencyP99.low > 2 * meanLatency);
   assert.match(explanation, /rough/);
+});
+
+test("a fixed committee that is too large is told how far to shrink", () => {
+  const network = { approvalProbability: 0.9, arrivalRate: 30 };
+  const largest = range(1, 100).findLast((nodes) => utilization({ ...network, nodes }) <= 0.8);
+  assert.equal(plan({ ...network, nodes: 100 }, { searchLimit: 100 }).maxNodes.value, largest);
+});
+
+test("a target that only a very light load meets gets Pollaczek and Khinchine's answer", () => {
+  const timers = { leaderFailureProbability: 0.001, roundTimeout: 30, blockDelay: 0 };
+  const network = { nodes: 4, voteRate: 1000, settleRate: 100, approvalProbability: 1, batchSize: 1, ...timers };
+  const { mean, variance } = momentsOf(network);
+  const wait = 0.055 - mean;
+  const { highestLoad } = plan(network, { targetLatency: 0.055, latency: false, searchLimit: 4 });
+  assertClose(highestLoad.value, (2 * wait) / (variance + mean ** 2 + 2 * wait * mean), 1e-3);
+});
+
+test("a loose target is not said to be met by loads that wait for their batch to fill", () => {
+  const network = { nodes: 4, approvalProbability: 1, batchSize: 100 };
+  const { explanation } = plan(network, { targetLatency: 1000, latency: false, searchLimit: 4 }).highestLoad;
+  assert.match(explanation, /lighter one misses it.*waiting for its batch to fill/);
+});
+
+test("an elasticity keeps its digits near a pole", () => {
+  for (const f of [0.5, 0.999, 0.999999]) {
+    const network = { nodes: 4, approvalProbability: 1, leaderFailureProbability: f, roundTimeout: 3 };
+    const interval = 3 / 10 + 1 / 2 + (3 * f) / (1 - f);
+    assertClose(elasticities(network).leaderFailureProbability, (-3 * f) / (1 - f) ** 2 / interval, 1e-6);
+  }
 });

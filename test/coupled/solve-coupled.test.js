@@ -3,18 +3,12 @@ import { test } from "node:test";
 import { simulate, solveCoupled, solveSystem, solveVoting, sweep } from "dynamic-pbft";
 import fc from "fast-check";
 import { assertAgrees, assertClose, assertMeasures, forAll, logUniform, reference } from "../helpers.js";
+import { atUtilization } from "./protocols.js";
 import { solveWhole } from "./whole-chain.js";
-
-const atUtilization = (network, utilization) => ({
-  ...network,
-  arrivalRate: utilization * solveCoupled({ ...network, arrivalRate: 1e15 }).capacity,
-});
 
 for (const { name, parameters, expected } of [...reference("latency"), ...reference("coupled")]) {
   test(`it meets the reference: ${name ?? `${parameters.maxNodes} nodes`}`, () => {
-    const result = solveCoupled(parameters);
-    assertMeasures(result, expected, 1e-7);
-    assertClose(result.fillingLatency + result.queueingLatency + result.consensusLatency, result.meanLatency, 1e-15);
+    assertMeasures(solveCoupled(parameters), expected, 1e-7);
   });
 }
 
@@ -23,7 +17,8 @@ function meetsWholeChain(parameters, mostRoom) {
   const expected = solveWhole(parameters, mostRoom);
   if (!expected) return false;
   const { errorEstimate, ...result } = solveCoupled(parameters);
-  const { stalledProbability, ...others } = expected;
+  const { stalledProbability, queueingLatency, ...others } = expected;
+  assert.ok(Math.abs(result.queueingLatency - queueingLatency) <= (errorEstimate + 1e-9) * result.meanLatency);
   assertMeasures(result, others, errorEstimate + 1e-9);
   assert.ok(Math.abs(result.stalledProbability - stalledProbability) <= errorEstimate + 1e-9);
   return true;

@@ -22,6 +22,9 @@ const whole = votingModel.with({
     meanPoolSize: (s) => s.pool,
     idleProbability: (s, p) => p.batching === "full" && s.pool < p.batchSize,
     inConsensus: (s, p) => (p.batching === "partial" ? s.taken : s.pool >= p.batchSize ? p.batchSize : 0),
+    filling: (s, p) => (p.batching === "full" ? s.pool % p.batchSize : 0),
+    queueing: (s, p) =>
+      p.batching === "full" ? Math.max(0, s.pool - (s.pool % p.batchSize) - p.batchSize) : s.pool - s.taken,
     atRoom: (s, p) => s.pool === p.room,
   },
 });
@@ -29,14 +32,17 @@ const whole = votingModel.with({
 /** Nothing if the pool reaches further than can be held. */
 export function solveWhole(parameters, mostRoom) {
   for (let room = 20 * parameters.batchSize + 40; room <= mostRoom; room *= 3) {
-    const { atRoom, meanPoolSize, inConsensus, idleProbability, stalledProbability, meanNodes } = solveModel(whole, {
-      ...parameters,
-      room,
-    });
+    const { atRoom, meanPoolSize, inConsensus, filling, queueing, idleProbability, stalledProbability, meanNodes } =
+      solveModel(whole, {
+        ...parameters,
+        room,
+      });
     const { arrivalRate } = parameters;
     if (atRoom * room ** 2 < 1e-11 * meanPoolSize) {
       return {
         meanLatency: meanPoolSize / arrivalRate,
+        fillingLatency: filling / arrivalRate,
+        queueingLatency: queueing / arrivalRate,
         consensusLatency: inConsensus / arrivalRate,
         idleProbability,
         stalledProbability,

@@ -1,18 +1,22 @@
 import type { Command } from "commander";
-import { COUPLED } from "../../core/coupled.js";
-import { addParameterFlags } from "./flags.js";
-import { overSaved, PARAMETERS_FLAG } from "./saved.js";
+import type { SolverChoice } from "../../study/solvers/choice.js";
+import { addProtocolFlags } from "./protocol.js";
 import { withExamples } from "./terminal.js";
 
-export function addExplore(program: Command): void {
-  const command = program.command("explore").description("write the live explorer, one HTML file that works offline");
-  const given = addParameterFlags(command, COUPLED);
-  command
-    .option(...PARAMETERS_FLAG)
-    .option("--out <file>", "where to write it", "explorer.html")
-    .action(async ({ out, parameters }: { out: string; parameters?: string }) => {
-      const { writeExplorer } = await import("../explorer/write-explorer.js");
-      console.error(`Saved ${await writeExplorer(out, await overSaved(given, parameters))}. Open it in a browser.`);
-    });
-  withExamples(command, ["explore --out talk/explorer.html", "explore --parameters chain.json"]);
+export function addExplore(program: Command, choice: SolverChoice): void {
+  const command = program
+    .command("explore")
+    .description("write the live explorer, one HTML file that works offline")
+    .option("--out <file>", "where to write it", "explorer.html");
+  const readInput = addProtocolFlags(command, choice);
+  command.action(async ({ out }: { out: string }) => {
+    const { writeExplorer } = await import("../explorer/write-explorer.js");
+    const file = await writeExplorer(out, await readInput(), choice.rules && choice.address);
+    console.error(`Saved ${file}. Open it in a browser.`);
+  });
+  withExamples(command, [
+    "explore --out talk/explorer.html",
+    "explore --parameters chain.json",
+    "explore --model my-protocol.js",
+  ]);
 }

@@ -1,23 +1,23 @@
 import type { Command } from "commander";
 import { VOTING_INPUTS } from "../../core/parameters.js";
 import type { ExportOptions } from "../../files/export/export-generator.js";
-import type { Model } from "../../study/solvers/solver.js";
+import type { SolverChoice } from "../../study/solvers/choice.js";
 import { addParameterFlags } from "./flags.js";
 import { MODEL_FLAG } from "./model.js";
 import { withExamples } from "./terminal.js";
 
-export function addExport(program: Command, model?: Model): void {
+export function addExport(program: Command, { rules, address }: SolverChoice): void {
   const command = program.command("export").description("write the generator for another tool");
-  const given = addParameterFlags(command, model?.rules?.vocabulary ?? VOTING_INPUTS);
+  const given = addParameterFlags(command, rules?.vocabulary ?? VOTING_INPUTS);
   command
     .option(...MODEL_FLAG)
     .option("--format <name>", "matrix-market (BASE.mtx) or prism (BASE.tra, .sta and .lab)", "matrix-market")
     .requiredOption("--out <base>", "the files' name, without the extension")
     .action(async ({ format, out }: ExportOptions) => {
-      if (model && !model.rules)
+      if (address && !rules)
         throw new TypeError("Only the voting chain, or a model from a file, has a generator to export.");
       const { exportGenerator } = await import("../../files/export/export-generator.js");
-      const files = await exportGenerator(given, { format, out, model: model?.rules });
+      const files = await exportGenerator(given, { format, out, model: rules });
       console.error(`Saved ${files.join(", ")}.`);
       if (format === "prism") console.error(`Solve it with: ${prismCommand(files)}`);
     });

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { checkName, messageOf } from "../../core/checks.js";
+import { decimalValue } from "../../core/decimal.js";
 import { describe, inputsOf, type Parameter, type Value, type Vocabulary } from "../../core/descriptions.js";
 import { range } from "../../study/sweep/range.js";
 
@@ -11,16 +12,15 @@ function kebab(name: string): string {
 }
 
 export function parseNumber(text: string): number {
-  if (!/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim())) throw new InvalidArgumentError("It is not a number.");
-  return Number(text);
+  if (text.includes("%")) throw new InvalidArgumentError("It is not a number.");
+  return parseShare(text);
 }
 
-/** "0.8" or "80%". The percent moves the exponent, since dividing by 100 may miss the nearest double. */
+/** "0.8" or "80%". */
 export function parseShare(text: string): number {
-  const percent = /^(.*?)\s*%\s*$/.exec(text)?.[1];
-  if (percent === undefined) return parseNumber(text);
-  const [digits, exponent] = parseNumber(percent).toExponential().split("e");
-  return Number(`${digits}e${Number(exponent) - 2}`);
+  const value = decimalValue(text);
+  if (value === undefined) throw new InvalidArgumentError("It is not a number.");
+  return value;
 }
 
 /** "1,2,5", "0.4:0.7:0.01", "3:20", or a list of these. */
@@ -47,6 +47,12 @@ export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
+interface FlagOptions {
+  takes?: "one value" | "lists";
+  /** In the help. */
+  heading?: string;
+}
+
 /**
  * Gives a command a flag for each input of a model, under its name and under its symbol.
  *
@@ -55,19 +61,18 @@ export function collect(value: string, earlier: string[] = []): string[] {
 export function addParameterFlags(
   command: Command,
   vocabulary: Pick<Vocabulary, "parameters" | "shorthands" | "foreign">,
-  takes: "one value" | "lists" = "one value",
+  { takes = "one value", heading = "Parameters, with rates per any one unit of time:" }: FlagOptions = {},
 ): Record<string, Value | Value[]> {
   const given: Record<string, Value | Value[]> = {};
   const inputs = inputsOf(vocabulary as Vocabulary);
   // Foreign parameters get hidden flags, so that the library can say where they belong.
   for (const [name, parameter] of Object.entries({ ...inputs, ...vocabulary.foreign?.parameters })) {
-    const { alias, symbol, meaning, default: usual } = parameter;
-    const long = TAKEN.test(kebab(name)) ? `set-${name}` : kebab(name);
+    const { alias, symbol, meaning, default: fallback } = parameter;
+    const isTaken = TAKEN.test(kebab(name)) || command.options.some(({ long }) => long === `--${kebab(name)}`);
+    const long = isTaken ? `set-${name}` : kebab(name);
     const flags = `${alias ? `--${alias}, ` : ""}--${long} <${takes === "lists" ? "values" : "value"}>`;
-    const help = `${symbol && `${symbol}: `}${meaning}${usual === undefined ? "" : ` (default: ${usual})`}`;
-    const option = new Option(flags, help)
-      .helpGroup("Parameters, with rates per any one unit of time:")
-      .hideHelp(!Object.hasOwn(inputs, name));
+    const help = `${symbol && `${symbol}: `}${meaning}${fallback === undefined ? "" : ` (default: ${fallback})`}`;
+    const option = new Option(flags, help).helpGroup(heading).hideHelp(!Object.hasOwn(inputs, name));
     option.negate = false; // a parameter may be called noDelay
     command.addOption(
       option.argParser((text) => {
@@ -81,7 +86,7 @@ export function addParameterFlags(
   return given;
 }
 
-function valuesIn(text: string, { type, domain }: Parameter, takes: "one value" | "lists"): Value[] {
+function valuesIn(text: string, { type, domain }: Parameter, takes: FlagOptions["takes"]): Value[] {
   const words = takes === "lists" ? text.split(",") : [text];
   if (type === "text") return words;
   if (type === "boolean") return words.map((word) => (/^(true|false)$/.test(word) ? word === "true" : word));

@@ -53,8 +53,8 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 
 showSolverProgress();
 try {
-  const model = await modelInArguments(process.argv);
-  for (const add of commands) add(program, model);
+  const choice = await modelInArguments(process.argv);
+  for (const add of commands) add(program, choice);
   await program.parseAsync();
 } catch (error) {
   console.error(`error: ${messageOf(error)}`);

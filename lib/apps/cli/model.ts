@@ -1,4 +1,4 @@
-import type { Model } from "../../study/solvers/solver.js";
+import { DEFAULT_CHOICE, type SolverChoice } from "../../study/solvers/choice.js";
 
 export const MODEL_FLAG = [
   "--model <name|file>",
@@ -6,11 +6,11 @@ export const MODEL_FLAG = [
 ] as const;
 
 /** A model's parameters are flags, so it is loaded before the arguments are parsed. A saved fit is a coupled system. */
-export async function modelInArguments(args: readonly string[]): Promise<Model | undefined> {
+export async function modelInArguments(args: readonly string[]): Promise<SolverChoice> {
   const choice = valueOfFlag(args, "--model") ?? (valueOfFlag(args, "--parameters") && "coupled");
   return choice === undefined || choice === "paper"
-    ? undefined
-    : (await import("../../study/solvers/find.js")).findModel(choice);
+    ? DEFAULT_CHOICE
+    : (await import("../../study/solvers/find.js")).findSolvers(choice);
 }
 
 function valueOfFlag(args: readonly string[], flag: string): string | undefined {

@@ -1,11 +1,10 @@
 import type { Command } from "commander";
 import type { DataFrame } from "nodejs-polars";
 import type { Row, Vocabulary } from "../../core/descriptions.js";
-import { vocabularyOf } from "../../core/vocabularies.js";
 import { headersOf, mapColumns } from "../../files/tables/frames.js";
-import { areFixed, heightOf, rowsOf, sweptColumns } from "../../files/tables/rows.js";
+import { areFixed, type HasVocabulary, heightOf, rowsOf, sweptColumns, vocabularyIn } from "../../files/tables/rows.js";
 import { typeOfColumn } from "../../files/tables/schema.js";
-import type { Model } from "../../study/solvers/solver.js";
+import type { SolverChoice } from "../../study/solvers/choice.js";
 import { collect, columnNamed, isNamed, parseShare } from "./flags.js";
 import { withExamples } from "./terminal.js";
 
@@ -20,7 +19,7 @@ interface PlotFlags {
   out: string;
 }
 
-export function addPlot(program: Command, model?: Model): void {
+export function addPlot(program: Command, choice: SolverChoice): void {
   const command = program
     .command("plot")
     .description("chart a saved sweep")
@@ -34,14 +33,16 @@ export function addPlot(program: Command, model?: Model): void {
     .option("--log-y", "a logarithmic y axis")
     .option("--model <file>", "the model of your own that was swept, for its labels")
     .requiredOption("--out <file>", ".svg, .png or .pdf")
-    .action((file: string, flags: PlotFlags) => plot(file, flags, model));
+    .action((file: string, flags: PlotFlags) =>
+      plot(file, flags, choice.rules ?? (choice.address ? choice : undefined)),
+    );
   withExamples(command, [
     "plot study.csv --x p --y block-rate --series mu --out figure.pdf",
     "plot study.parquet --y throughput --where mu=2 --out figure.svg",
   ]);
 }
 
-async function plot(file: string, flags: PlotFlags, model?: Model): Promise<void> {
+async function plot(file: string, flags: PlotFlags, model?: HasVocabulary): Promise<void> {
   const { lineChart, saveChart } = await import("../../index.js");
   const { rows, vocabulary } = await rowsToPlot(file, flags, model);
   const columns = Object.keys(rows[0]);
@@ -69,14 +70,14 @@ async function plot(file: string, flags: PlotFlags, model?: Model): Promise<void
 async function rowsToPlot(
   file: string,
   { where = [], x, y }: PlotFlags,
-  model?: Model,
+  model?: HasVocabulary,
 ): Promise<{ rows: readonly Row[]; vocabulary: Vocabulary }> {
   const { loadTable } = await import("../../index.js");
   const { checkChartSize } = await import("../../study/charts/line-chart.js");
   const { polars } = await import("../../files/tables/polars.js");
   const pl = polars();
   let table: DataFrame = await loadTable(file, { model });
-  const vocabulary = model?.vocabulary ?? vocabularyOf(headersOf(table));
+  const vocabulary = vocabularyIn(table, headersOf(table));
   const isText = (name: string): boolean => table.getColumn(name).dtype.equals(pl.String);
   if (headersOf(table).some((name) => !typeOfColumn(vocabulary, name) && isText(name))) {
     const numeric: DataFrame = await loadTable(file, { model, numbers: true });

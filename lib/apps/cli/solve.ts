@@ -8,8 +8,7 @@ import { verdict } from "../../core/verdict.js";
 import { type PoolMethod, solvePool } from "../../paper/queue-solver.js";
 import { solveSystem } from "../../paper/solve-system.js";
 import type { VotingMethod } from "../../paper/solve-voting.js";
-import { DEFAULT_VOCABULARY, defaultModel } from "../../study/solvers/default.js";
-import type { Model } from "../../study/solvers/solver.js";
+import type { SolverChoice } from "../../study/solvers/choice.js";
 import { addParameterFlags, parseNumber } from "./flags.js";
 import { showLatency } from "./latency.js";
 import { MODEL_FLAG } from "./model.js";
@@ -24,26 +23,26 @@ interface SolveFlags {
   json?: boolean;
 }
 
-export function addSolve(program: Command, model?: Model): void {
+export function addSolve(program: Command, choice: SolverChoice): void {
   const command = program
     .command("solve")
     .summary("solve one network")
     .description("Solves one network. Given --block-rate and --orphan-rate, it solves the paper's queue alone.");
-  const given = addParameterFlags(command, model?.vocabulary ?? DEFAULT_VOCABULARY);
+  const { rules, address } = choice;
+  const given = addParameterFlags(command, rules?.vocabulary ?? choice.vocabulary);
   command.option(...MODEL_FLAG);
-  if (model?.address === "coupled") command.option(...PARAMETERS_FLAG);
-  if (model?.rules)
-    command.option("--time <t>", "at this time after the initial state, not in the long run", parseNumber);
-  if (!model) {
+  if (address === "coupled") command.option(...PARAMETERS_FLAG);
+  if (rules) command.option("--time <t>", "at this time after the initial state, not in the long run", parseNumber);
+  if (!address) {
     command
       .addOption(new Option("--method <name>", "for the voting chain: rounds (default) or rg").conflicts("blockRate"))
       .option("--pool-method <name>", "for the queue: closed-form (default) or matrix-geometric");
   }
   command.option(...JSON_FLAG).action(async (flags: SolveFlags) => {
-    if (model?.rules) return showOwn(model.rules, given, flags);
-    if (model?.address === "coupled") return showLatency(await overSaved(given, flags.parameters), flags.json);
-    if (model?.address === "simulation") throw new TypeError("For one simulation, use the command simulate.");
-    const isQueue = (model ?? defaultModel(Object.keys(given))).address === "queue";
+    if (rules) return showOwn(rules, given, flags);
+    if (address === "coupled") return showLatency(await overSaved(given, flags.parameters), choice, flags.json);
+    if (address === "simulation") throw new TypeError("For one simulation, use the command simulate.");
+    const isQueue = choice.solverFor(Object.keys(given)).address === "queue";
     return isQueue ? showPool(given as unknown as PoolInput, flags) : showSystem(given, flags);
   });
   withExamples(command, [
@@ -58,7 +57,7 @@ function showSystem(input: SystemInput, { method, poolMethod, json }: SolveFlags
   const result = solveSystem(input, { method, poolMethod });
   return report(
     result,
-    json,
+    { json },
     measureSection(
       `Voting, if a package were always waiting (${result.method}, residual ${formatValue(result.residual, 1)})`,
       VOTING_MEASURES,
@@ -74,7 +73,7 @@ function showPool(input: PoolInput, { poolMethod, json }: SolveFlags): Promise<v
   const result = solvePool(input, { method: poolMethod });
   return report(
     result,
-    json,
+    { json },
     measureSection(`The paper's queue (${result.method})`, POOL_MEASURES, result),
     result.stable ? "The queue is stable." : "The queue is overloaded (unstable): the pool grows without bound.",
   );
@@ -83,7 +82,7 @@ function showPool(input: PoolInput, { poolMethod, json }: SolveFlags): Promise<v
 async function showOwn(rules: AnyModel, input: object, { time, json }: SolveFlags): Promise<void> {
   const { solveModel } = await import("../../rules/solve-model.js");
   const result = solveModel(rules, input, { time });
-  if (json) return report(result, json);
+  if (json) return report(result, { json });
   const how = `${grouped(result.stateCount)} states, by ${result.method}, to ${formatValue(result.errorEstimate, 1)}`;
   const title = `${time === undefined ? "In the long run" : `At time ${time}`} (${how})`;
   return print(

@@ -1,6 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { DEFAULT_VOCABULARY } from "../../study/solvers/default.js";
-import type { Model } from "../../study/solvers/solver.js";
+import type { SolverChoice } from "../../study/solvers/choice.js";
 import type { Shard } from "../../study/sweep/shards.js";
 import { addParameterFlags, collect, parseNumber } from "./flags.js";
 import { MODEL_FLAG } from "./model.js";
@@ -18,7 +17,7 @@ interface SweepFlags {
   json?: boolean;
 }
 
-export function addSweep(program: Command, model?: Model): void {
+export function addSweep(program: Command, choice: SolverChoice): void {
   const command = program
     .command("sweep")
     .summary("solve a grid of networks, or a file of scenarios")
@@ -26,7 +25,7 @@ export function addSweep(program: Command, model?: Model): void {
       "Solves every combination of the values given, each a list (2,2.5,3) or a range (START:STOP:STEP), or one " +
         "scenario for each row of a CSV file. With --out, a stopped sweep resumes when you repeat the command.",
     );
-  const grid = addParameterFlags(command, model?.vocabulary ?? DEFAULT_VOCABULARY, "lists");
+  const grid = addParameterFlags(command, choice.vocabulary, { takes: "lists" });
   command
     .option(...MODEL_FLAG)
     .option("--scenarios <file>", "a CSV file with one scenario a row")
@@ -43,16 +42,17 @@ export function addSweep(program: Command, model?: Model): void {
       const { sweep } = await import("../../study/sweep/sweep.js");
       const { sweepScenarios } = await import("../../study/scenarios/sweep-scenarios.js");
       const file = fileIn({ out, json });
-      const options = { model: model?.address, out: file, workers, shard, signal: stopOnInterrupt(file) };
+      const options = { model: choice.address, out: file, workers, shard, signal: stopOnInterrupt(file) };
       const table = await (scenarios
         ? sweepScenarios(scenarios, { ...options, textColumns: textColumn, defaults: await overSaved({}, parameters) })
         : sweep(await overSaved(grid, parameters), options));
-      await reportTable(table, { out, json }, model);
+      await reportTable(table, { out, json });
     });
   withExamples(command, [
     "sweep --p 0.4:0.7:0.01 --mu 1.85,2,2.5 --out figure-7.csv",
     "sweep --max-nodes 4:300 --shard 2/8 --out part-2.parquet",
     "sweep --model coupled --lambda 5:50:5 --out latency.csv",
+    "sweep --model my-protocol.js --lambda 5:50:5 --out latency.csv",
     "sweep --scenarios networks.csv --out result.csv",
   ]);
 }

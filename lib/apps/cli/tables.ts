@@ -1,9 +1,8 @@
 import type { DataFrame } from "nodejs-polars";
 import { grouped } from "../../core/checks.js";
-import { describe, formatValue } from "../../core/descriptions.js";
-import { vocabularyOf } from "../../core/vocabularies.js";
+import { describe, formatValue, type Vocabulary } from "../../core/descriptions.js";
 import { headersOf, slicesOf } from "../../files/tables/frames.js";
-import { type HasVocabulary, heightOf, rowsOf, sweptColumns } from "../../files/tables/rows.js";
+import { heightOf, rowsOf, sweptColumns, vocabularyIn } from "../../files/tables/rows.js";
 import { SHARD_COLUMNS, typeOfColumn } from "../../files/tables/schema.js";
 import { textTable } from "../../files/text-table.js";
 import { print, write } from "./terminal.js";
@@ -25,7 +24,8 @@ export function fileIn({ out, json }: OutputFlags): string | undefined {
 }
 
 /** Ends a sweep or a merge: prints the table or says where it went, and sets the exit code if a point failed. */
-export async function reportTable(table: DataFrame, { out, json }: OutputFlags, model?: HasVocabulary): Promise<void> {
+export async function reportTable(table: DataFrame, { out, json }: OutputFlags): Promise<void> {
+  const vocabulary = vocabularyIn(table, headersOf(table));
   const failed = heightOf(table) - table.getColumn("error").nullCount();
   if (failed > 0) process.exitCode = 1;
   if (out === "-") {
@@ -33,9 +33,9 @@ export async function reportTable(table: DataFrame, { out, json }: OutputFlags, 
     for (const piece of csvOf(table)) await write(piece);
   } else if (out) console.error(`Saved ${grouped(heightOf(table))} rows to ${out}.`);
   if (json) return printRecords(table);
-  if (!out) await print(headline(table, failed > 0, model));
+  if (!out) await print(headline(table, failed > 0, vocabulary));
 
-  const unstable = describe(model?.vocabulary ?? vocabularyOf(headersOf(table)), "utilization")?.unstable;
+  const unstable = describe(vocabulary, "utilization")?.unstable;
   if (!unstable || !headersOf(table).includes("utilization")) return;
   const utilizations = table.getColumn("utilization").toArray();
   const overloaded = utilizations.filter((utilization) => unstable.holds({ utilization })).length;
@@ -43,12 +43,10 @@ export async function reportTable(table: DataFrame, { out, json }: OutputFlags, 
     console.error(`The network is overloaded at ${grouped(overloaded)} of ${grouped(heightOf(table))} points.`);
 }
 
-function headline(table: DataFrame, withErrors: boolean, model?: HasVocabulary): string {
+function headline(table: DataFrame, withErrors: boolean, vocabulary: Vocabulary): string {
   const [head] = slicesOf(table, MAX_PRINTED_ROWS);
-  const all = rowsOf(head, [], model);
-  const { vocabulary } = all;
-  const swept = sweptColumns(all.rows, vocabulary);
-  const { rows } = rowsOf(head, swept, model);
+  const swept = sweptColumns(rowsOf(head).rows, vocabulary);
+  const { rows } = rowsOf(head, swept);
   const inputs = Object.keys(rows[0]).filter(
     (name) => !(name in SHARD_COLUMNS) && (!typeOfColumn(vocabulary, name) || swept.includes(name)),
   );

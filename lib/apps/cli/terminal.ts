@@ -31,10 +31,12 @@ export function print(...paragraphs: string[]): Promise<void> {
 /** Prints the parameters and the paragraphs, or else the result as JSON, where an infinite value becomes null. */
 export function report(
   result: { parameters: object },
-  json: boolean | undefined,
+  { json, vocabulary }: { json?: boolean; vocabulary?: Vocabulary },
   ...paragraphs: string[]
 ): Promise<void> {
-  return json ? print(JSON.stringify(result, null, 2)) : print(parameterSection(result.parameters), ...paragraphs);
+  return json
+    ? print(JSON.stringify(result, null, 2))
+    : print(parameterSection(result.parameters, vocabulary), ...paragraphs);
 }
 
 export function section(title: string, rows: readonly (readonly string[])[]): string {

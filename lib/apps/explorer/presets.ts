@@ -1,4 +1,4 @@
-import type { Fields } from "./study.js";
+import type { Fields } from "./subject.js";
 
 export interface Preset {
   title: string;

@@ -1,18 +1,15 @@
 import { check, checkLimit, checkName, messageOf, quoted } from "../../core/checks.js";
-import { inputsOf, mapValues, own, type Parameter, type Value, type Vocabulary } from "../../core/descriptions.js";
+import { decimalValue } from "../../core/decimal.js";
+import { inputsOf, own, type Value, type Vocabulary } from "../../core/descriptions.js";
 import { completed } from "../../core/inputs.js";
-import { checkNetwork, SHORTHANDS, TIMERS, type VotingParameters } from "../../core/parameters.js";
-import { coupledModel } from "../../study/solvers/coupled.js";
-import { paperModel, queueModel } from "../../study/solvers/paper.js";
-
-/** The explorer's controls as they were typed, by name. The URL holds those that differ from the defaults. */
-export type Fields = Record<string, string>;
+import type { Fields, Subject } from "./subject.js";
 
 export type Point = Record<string, Value>;
 
 /** What the explorer is asked to solve and draw. */
 export interface Study {
-  model: ModelName;
+  /** One of the subject's solvers. */
+  model: string;
   /** The network that the headline describes. */
   parameters: Point;
   points: Point[];
@@ -24,68 +21,50 @@ export interface Study {
 /** A message for each field that is wrong. */
 export type Problems = Record<string, string>;
 
-/** By the names that addresses of the page hold. */
-export const MODELS = { system: paperModel, pool: queueModel, coupled: coupledModel };
-export type ModelName = keyof typeof MODELS;
-
-/** Every parameter that has a control. `nodes` is left empty unless the committee is fixed. */
-export const CONTROLS: Readonly<Record<string, Parameter>> = Object.assign(
-  { nodes: SHORTHANDS.nodes },
-  ...Object.values(MODELS).map(({ vocabulary }) => vocabulary.parameters),
-);
-
-export const DEFAULT_FIELDS: Readonly<Fields> = {
-  ...mapValues(CONTROLS, (parameter) => String(parameter.default ?? "")),
-  blockRate: "0.7",
-  orphanRate: "0.1",
-  model: "system",
-  x: "approvalProbability",
-  from: "0.4",
-  to: "1",
-  y: "capacity",
-  series: "",
-  values: "",
-};
-
-/** What a browser solves while one waits. */
-const LIMITS: Record<string, number> = { nodes: 1000, maxNodes: 300, minNodes: 300, batchSize: 1_000_000 };
-
-/** Latency takes longer, and gets fewer points. */
-const STEPS = { system: 80, pool: 80, coupled: 40 };
+/** Points on a curve. Latency takes longer, and gets half as many. */
+const STEPS = 80;
 const MAX_SERIES = 6;
 
-/** The paper's model has no latency and no timers, so asking for either means the coupled system. */
-export function modelOf(fields: Fields): ModelName {
-  const model = own(MODELS, fields.model) ? (fields.model as ModelName) : "system";
-  const isTimed = Object.keys(TIMERS).some((name) => fields[name] !== DEFAULT_FIELDS[name] || fields.x === name);
-  return model === "system" && (isTimed || /Latency$/.test(fields.y)) ? "coupled" : model;
+/** The parameters that a model has only under load. */
+export function onlyUnderLoad({ solvers: { system, coupled } }: Subject): string[] {
+  return Object.keys(coupled?.vocabulary.parameters ?? {}).filter((name) => !(name in system.vocabulary.parameters));
 }
 
-export function vocabularyIn(fields: Fields): Vocabulary {
-  return MODELS[modelOf(fields)].vocabulary;
+/** A model by itself has no latency and no timers, so asking for either puts it under load. */
+export function modelOf(subject: Subject, fields: Fields): string {
+  const model = own(subject.solvers, fields.model) ? fields.model : "system";
+  const isTimed = onlyUnderLoad(subject).some((name) => fields[name] !== subject.defaults[name] || fields.x === name);
+  return model === "system" && subject.solvers.coupled && (isTimed || fields.y === "meanLatency") ? "coupled" : model;
+}
+
+export function vocabularyIn(subject: Subject, fields: Fields): Vocabulary {
+  return subject.solvers[modelOf(subject, fields)].vocabulary;
+}
+
+/** Whether the control `nodes` stands for a fixed committee, and is empty. */
+export function isUnfixed({ solvers }: Subject, fields: Fields): boolean {
+  return "nodes" in solvers.system.vocabulary.shorthands && fields.nodes.trim() === "";
 }
 
 /** The parameters that have a say: a fixed committee overrules the bounds and the churn. */
-export function parametersOf(fields: Fields): string[] {
-  const vocabulary = vocabularyIn(fields);
-  const isFixed = fields.nodes.trim() !== "";
-  return Object.keys(CONTROLS).filter(
-    (name) => name in inputsOf(vocabulary) && !(isFixed && name in SHORTHANDS.nodes.sets),
-  );
+export function parametersOf(subject: Subject, fields: Fields): string[] {
+  const vocabulary = vocabularyIn(subject, fields);
+  const overruled = isUnfixed(subject, fields) ? {} : (vocabulary.shorthands.nodes?.sets ?? {});
+  return Object.keys(subject.controls).filter((name) => name in inputsOf(vocabulary) && !(name in overruled));
 }
 
-export function axesOf(fields: Fields): string[] {
-  return parametersOf(fields).filter((name) => CONTROLS[name].type !== "text");
+export function axesOf(subject: Subject, fields: Fields): string[] {
+  return parametersOf(subject, fields).filter((name) => name in subject.spans);
 }
 
-export function measuresOf(fields: Fields): string[] {
-  const { measures } = vocabularyIn(fields);
+export function measuresOf(subject: Subject, fields: Fields): string[] {
+  const { measures } = vocabularyIn(subject, fields);
   const names = Object.keys(measures).filter((name) => measures[name].type === "real" && name !== "errorEstimate");
-  return modelOf(fields) === "system" ? [...names, "meanLatency"] : names;
+  return modelOf(subject, fields) === "system" && subject.solvers.coupled ? [...names, "meanLatency"] : names;
 }
 
 /** Checks the fields. The study is there when there are no problems. */
-export function readStudy(fields: Fields): { study?: Study; problems: Problems } {
+export function readStudy(subject: Subject, fields: Fields): { study?: Study; problems: Problems } {
   const problems: Problems = {};
   const attempt = <T>(field: string, read: () => T): T => {
     try {
@@ -96,76 +75,76 @@ export function readStudy(fields: Fields): { study?: Study; problems: Problems }
     }
   };
   const hasProblems = (): boolean => Object.keys(problems).length > 0;
+  const valueIn = (field: string, name = field): Value => attempt(field, () => parsed(subject, name, fields[field]));
   const { x, y, series } = fields;
-  const model = modelOf(fields);
-  const names = parametersOf(fields);
-  const filled = names.filter((name) => name !== "nodes" || fields.nodes.trim() !== "");
-  const parameters = Object.fromEntries(filled.map((name) => [name, attempt(name, () => parsed(name, fields[name]))]));
-  attempt("x", () => checkName("parameter", x, axesOf(fields)));
-  attempt("y", () => checkName("measure", y, measuresOf(fields)));
-  if (series)
-    attempt("series", () =>
-      checkName(
-        "parameter",
-        series,
-        names.filter((name) => name !== x),
-      ),
-    );
+  const model = modelOf(subject, fields);
+  const names = parametersOf(subject, fields);
+  const filled = names.filter((name) => name !== "nodes" || !isUnfixed(subject, fields));
+  const parameters = Object.fromEntries(filled.map((name) => [name, valueIn(name)]));
+  const others = names.filter((name) => name !== x);
+  attempt("x", () => checkName("parameter", x, axesOf(subject, fields)));
+  attempt("y", () => checkName("measure", y, measuresOf(subject, fields)));
+  if (series) attempt("series", () => checkName("parameter", series, others));
   if ([x, series].includes("nodes") && !filled.includes("nodes")) problems.nodes = "Give the committee a fixed size.";
   if (hasProblems()) return { problems };
 
+  const conflictIn = (point: Point): string | undefined => {
+    try {
+      return void subject.check(completed(subject.solvers[model].vocabulary, point));
+    } catch (error) {
+      return messageOf(error);
+    }
+  };
   // A message about two parameters begins with the one to change.
-  const culprit = (point: Point): string => conflictIn(point, model)?.split(" ")[0] ?? "";
-  if (culprit(parameters)) return { problems: { [culprit(parameters)]: conflictIn(parameters, model) ?? "" } };
+  const conflict = conflictIn(parameters);
+  if (conflict) return { problems: { [conflict.split(" ")[0]]: conflict } };
 
-  const [from, to] = ["from", "to"].map((field) => attempt(field, () => Number(parsed(x, fields[field]))));
+  const [from, to] = ["from", "to"].map((field) => Number(valueIn(field, x)));
   if (to <= from) problems.to = `The end must be above the start (${from}); got ${to}.`;
-  const lines = series ? attempt("values", () => seriesValues(series, fields.values)) : [""];
+  const lines = series ? attempt("values", () => seriesValues(subject, series, fields.values)) : [""];
   if (hasProblems()) return { problems };
 
-  const line = (value: Value): Point => (series ? { ...parameters, [series]: value } : parameters);
-  const points = lines.flatMap((value) => spread(x, from, to, STEPS[model]).map((at) => ({ ...line(value), [x]: at })));
+  const across = spread(subject, x, from, to, model === "coupled" ? STEPS / 2 : STEPS);
+  const points = lines.flatMap((value) =>
+    across.map((at) => ({ ...parameters, ...(series && { [series]: value }), [x]: at })),
+  );
   for (const point of points) {
-    const conflict = conflictIn(point, model);
-    if (!conflict) continue;
-    const field = conflictIn({ ...parameters, [x]: point[x] }, model) ? (point[x] === from ? "from" : "to") : "values";
-    return { problems: { [field]: conflict } };
+    const problem = conflictIn(point);
+    if (!problem) continue;
+    const field = conflictIn({ ...parameters, [x]: point[x] }) ? (point[x] === from ? "from" : "to") : "values";
+    return { problems: { [field]: problem } };
   }
   return { study: { model, parameters, points, x, y, series: series || undefined }, problems };
 }
 
-function parsed(name: string, text: string): Value {
-  const { type, domain } = CONTROLS[name];
-  const typed = domain.isShare ? text.trim().replace(/\s*%$/, "e-2") : text.trim();
-  const value = type === "text" || typed === "" || Number.isNaN(Number(typed)) ? typed : Number(typed);
-  if (typeof value === "number") checkLimit(name, value, LIMITS[name] ?? Infinity, "the explorer");
+function parsed({ controls, spans, limits }: Subject, name: string, text: string): Value {
+  const { domain } = controls[name];
+  const typed = text.trim();
+  const number = name in spans && (domain.isShare || !typed.endsWith("%")) ? decimalValue(typed) : undefined;
+  const value = (domain.choices?.find((choice) => String(choice) === typed) as Value) ?? number ?? typed;
+  if (typeof value === "number") checkLimit(name, value, own(limits, name) ?? Infinity, "the explorer");
   check(name, value, domain);
   return value;
 }
 
-function seriesValues(name: string, text: string): Value[] {
+function seriesValues(subject: Subject, name: string, text: string): Value[] {
   const items = text.split(/[,;\s]+/).filter(Boolean);
   if (items.length === 0 || items.length > MAX_SERIES) {
     throw new RangeError(`Give 1 to ${MAX_SERIES} values with commas between them; got ${quoted(text)}.`);
   }
-  return [...new Set(items.map((item) => parsed(name, item)))];
+  return [...new Set(items.map((item) => parsed(subject, name, item)))];
 }
 
-function conflictIn(point: Point, model: ModelName): string | undefined {
-  try {
-    const parameters = completed<VotingParameters>(MODELS[model].vocabulary, point);
-    if ("maxNodes" in parameters) checkNetwork(parameters);
-    return undefined;
-  } catch (error) {
-    return messageOf(error);
-  }
-}
-
-/** Committee sizes go in steps of 1 or of a multiple of 3: any other step would alias the quorum's sawtooth. */
-function spread(name: string, from: number, to: number, steps: number): number[] {
+/** What may be a count stays whole. Committee sizes go in steps of 1 or of a multiple of 3: any other would alias the quorum's sawtooth. */
+function spread({ controls, spans }: Subject, name: string, from: number, to: number, steps: number): number[] {
+  const { domain, type } = controls[name];
+  if (domain.choices)
+    return (domain.choices as number[]).filter((each) => each >= from && each <= to).sort((a, b) => a - b);
+  const mayCount = spans[name][2] === 1 && domain.contains(-1) && [from, to].every(Number.isInteger);
   const even = (to - from) / steps;
   const step = !/nodes$/i.test(name) ? even : even <= 1 ? 1 : 3 * Math.ceil(even / 3);
-  const tidy = (value: number): number => (name === "batchSize" ? Math.round(value) : Number(value.toPrecision(12)));
+  const tidy = (value: number): number =>
+    type === "integer" || mayCount ? Math.round(value) : Number(value.toPrecision(12));
   const length = Math.floor((to - from) / step + 1e-9) + 1;
   return [...new Set(Array.from({ length }, (_, i) => tidy(from + i * step)))];
 }

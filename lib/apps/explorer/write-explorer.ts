@@ -1,46 +1,83 @@
 import { readFile } from "node:fs/promises";
-import { type CoupledInput, coupledParameters } from "../../core/coupled.js";
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+import type TypeScript from "typescript";
+import { quoted } from "../../core/checks.js";
 import { formatValue, mapValues } from "../../core/descriptions.js";
-import { SHORTHANDS } from "../../core/parameters.js";
-import { underBacklog } from "../../coupled/cycle.js";
-import { System } from "../../coupled/system.js";
+import { completed } from "../../core/inputs.js";
 import { writeWhole } from "../../files/atomic.js";
+import { causeOf } from "../../files/failures.js";
 import { filesFor } from "../../files/formats.js";
-import { DEFAULT_FIELDS, type Fields, modelOf, readStudy } from "./study.js";
+import { escapeHtml } from "../../files/html.js";
+import { solvePoint } from "../../study/solvers/solver.js";
+import { subjectOf } from "./own-script.js";
+import { modelOf, readStudy } from "./study.js";
+import type { Fields, Subject } from "./subject.js";
 
-/** Copies the page that the build assembled from `browser/`, to open on this network, and returns the file's name. */
-export async function writeExplorer(out: string, input: CoupledInput = {}): Promise<string> {
+/**
+ * Copies the page that the build assembled from `browser/`, to open on this network, and returns the file's name.
+ *
+ * @param modelUrl a file that exports a model, to explore in place of the paper's rules.
+ */
+export async function writeExplorer(out: string, input: object = {}, modelUrl?: string): Promise<string> {
   const [[file]] = filesFor(out, ["html", "htm"], ["html"]);
   const page = await readFile(new URL("./explorer.html", import.meta.url), "utf8");
-  const opening = Object.keys(input).length > 0 ? String(new URLSearchParams(fieldsOf(input))) : "";
+  const script = modelUrl && (await scriptOf(new URL(modelUrl), page));
+  const opening =
+    script || Object.keys(input).length > 0 ? String(new URLSearchParams(fieldsOf(subjectOf(script), input))) : "";
+  const data = `data-opening="${escapeHtml(opening)}" data-script="${escapeHtml(script ?? "")}"`;
   await writeWhole(
     file,
-    page.replace('data-opening=""', () => `data-opening="${opening.replaceAll("&", "&amp;")}"`),
+    page.replace('data-opening=""', () => data),
   );
   return file;
 }
 
-/** A network with timers opens on its latency against the load. */
-function fieldsOf(input: CoupledInput): Fields {
-  const parameters = coupledParameters(input);
-  let fields: Fields = mapValues({ ...parameters }, String);
-  if (parameters.joinRate === 0) {
-    for (const name of Object.keys(SHORTHANDS.nodes.sets)) delete fields[name];
+/** A model's file as a CommonJS script, once it is known to run in the page. */
+async function scriptOf(url: URL, page: string): Promise<string> {
+  const path = fileURLToPath(url);
+  try {
+    const compiler: typeof TypeScript = createRequire(import.meta.resolve("tslab"))("@tslab/typescript-for-tslab");
+    const source = await readFile(path, "utf8");
+    const entry = new URL("../../index.js", import.meta.url).href;
+    const stranger = compiler
+      .preProcessFile(source, true, true)
+      .importedFiles.find(({ fileName }) => fileName !== "dynamic-pbft" && new URL(fileName, url).href !== entry);
+    if (stranger)
+      throw new TypeError(
+        `it imports ${quoted(stranger.fileName)}, and a page can hold only dynamic-pbft and the file itself`,
+      );
+    const { outputText } = compiler.transpileModule(source, {
+      compilerOptions: { module: compiler.ModuleKind.CommonJS, target: compiler.ScriptTarget.ES2022 },
+    });
+    // A control has its parameter's name for its id.
+    const taken = Object.keys(subjectOf(outputText).controls).find((name) => page.includes(` id="${name}"`));
+    if (taken) throw new TypeError(`the page has a ${quoted(taken)} of its own, so give that parameter another name`);
+    return outputText;
+  } catch (error) {
+    throw new Error(`Cannot explore ${path}: ${causeOf(error)}.`, { cause: error });
+  }
+}
+
+/** A protocol under load opens on its latency, from a light load to near its capacity. */
+function fieldsOf(subject: Subject, input: object): Fields {
+  const solver = subject.solvers.coupled ?? subject.solvers.system;
+  const parameters = completed(solver.vocabulary, input);
+  subject.check(parameters);
+  const fields = mapValues(parameters, String);
+  const { nodes } = solver.vocabulary.shorthands;
+  if (nodes && parameters.joinRate === 0) {
+    for (const name of Object.keys(nodes.sets)) delete fields[name];
     fields.nodes = String(parameters.maxNodes);
   }
-  if (modelOf({ ...DEFAULT_FIELDS, ...fields }) === "coupled") {
-    const capacity = parameters.batchSize * underBacklog(System.of(parameters)).blockRate;
-    const from = parameters.batching === "full" ? capacity / 20 : Math.min(parameters.arrivalRate, capacity / 20);
-    fields = {
-      ...fields,
-      model: "coupled",
-      x: "arrivalRate",
-      y: "meanLatency",
-      from: formatValue(from * 0.9, 2),
-      to: formatValue(0.95 * capacity, 3),
-    };
+  if (modelOf(subject, { ...subject.defaults, ...fields }) === "coupled") {
+    // An overloaded system needs no work on its pool.
+    const capacity = Number(solvePoint(solver, { ...parameters, arrivalRate: Number.MAX_VALUE }).capacity);
+    const from = Math.min(capacity / 20, parameters.batching === "full" ? Infinity : Number(parameters.arrivalRate));
+    const view = { from: formatValue(from * 0.9, 2), to: formatValue(0.95 * capacity, 3) };
+    Object.assign(fields, { model: "coupled", x: "arrivalRate", y: "meanLatency", ...view });
   }
-  const [problem] = Object.values(readStudy({ ...DEFAULT_FIELDS, ...fields }).problems);
+  const [problem] = Object.values(readStudy(subject, { ...subject.defaults, ...fields }).problems);
   if (problem) throw new RangeError(problem);
   return fields;
 }

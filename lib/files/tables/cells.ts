@@ -17,6 +17,11 @@ const FORMULA = /^(?:'*\s*[=+\-@]|'*[\t\r])/;
 export const guard = (text: string): string => (FORMULA.test(text) ? `'${text}` : text);
 export const unguard = (text: string): string => (text.startsWith("'") && FORMULA.test(text) ? text.slice(1) : text);
 
+/** Text as one cell of a CSV file, guarded and quoted where it must be. */
+export function csvCell(text: string): string {
+  return /[",\r\n]|^\s|\s$|^$/.test(text) ? `"${guard(text).replaceAll('"', '""')}"` : guard(text);
+}
+
 export function isMissing(cell: string): boolean {
   return MISSING.test(cell.trim());
 }

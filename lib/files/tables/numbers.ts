@@ -1,4 +1,5 @@
 import { quoted } from "../../core/checks.js";
+import { decimalValue } from "../../core/decimal.js";
 
 export type DecimalMark = "." | ",";
 
@@ -29,8 +30,7 @@ function valueWith(mark: DecimalMark, cell: string): number | undefined {
   const match = GRAMMARS[mark].exec(tidy(cell));
   if (!match) return undefined;
   const [, sign, digits = "0", decimals = "", exponent = "0", percent] = match;
-  // A percent moves the exponent, since dividing by 100 would not give the double nearest to the decimal.
-  return Number(`${sign}${digits.replace(/\D/g, "")}.${decimals}0e${Number(exponent) - (percent ? 2 : 0)}`);
+  return decimalValue(`${sign}${digits.replace(/\D/g, "")}.${decimals}e${exponent}${percent}`);
 }
 
 /** The decimal mark that a file's numbers show beyond doubt. Nothing when they show none, or both. */

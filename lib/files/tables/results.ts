@@ -1,14 +1,13 @@
 import type { DataFrame, Series } from "nodejs-polars";
 import { checkName, quoted } from "../../core/checks.js";
 import type { ColumnType, Vocabulary } from "../../core/descriptions.js";
-import { vocabularyOf } from "../../core/vocabularies.js";
 import { cellValue, isMissing, unguard } from "./cells.js";
 import { toUtf8 } from "./decode.js";
 import { headersOf, mapColumns } from "./frames.js";
 import { isParquet, readParquet, readPlainCsv } from "./native.js";
 import { decimalMarkOf } from "./numbers.js";
 import { dataTypeOf, polars, typedSeries } from "./polars.js";
-import { type HasVocabulary, madeWith } from "./rows.js";
+import { type HasVocabulary, madeWith, vocabularyIn } from "./rows.js";
 import { COLUMN_TYPES, typeOfColumn } from "./schema.js";
 import {
   at,
@@ -35,7 +34,7 @@ const MAX_RESAVED_CELLS = 10_000_000;
 
 /** A result table, from Parquet, from CSV as we write it, or from delimited text as anyone does. */
 export async function readResults(file: string, options: LoadOptions): Promise<DataFrame> {
-  const namesOf = (headers: readonly string[]): Vocabulary => options.model?.vocabulary ?? vocabularyOf(headers);
+  const namesOf = (headers: readonly string[]): Vocabulary => vocabularyIn(headers, headers, options.model);
   const builtIn = namesOf([]);
   const kind: SheetKind = {
     name: "a table",
@@ -48,7 +47,7 @@ export async function readResults(file: string, options: LoadOptions): Promise<D
   const finished = (table: DataFrame): DataFrame => {
     checkPoints(table, namesOf(headersOf(table)));
     const numeric = withNumbers(table, options, namesOf(headersOf(table)));
-    return options.model ? madeWith(options.model.vocabulary, numeric) : numeric;
+    return options.model ? madeWith(namesOf(headersOf(table)), numeric) : numeric;
   };
   if (isParquet(bytes)) return finished(fromParquet(readParquet(bytes, kind), namesOf));
   if (/\.parquet$/i.test(file)) throw new RangeError("it is not Parquet, or it is cut short.");
@@ -56,9 +55,10 @@ export async function readResults(file: string, options: LoadOptions): Promise<D
   const utf8 = toUtf8(bytes);
   const { delimiter, headerRow, header } = findHeader(utf8, kind);
   const names = header.map(unguard);
+  const vocabulary = namesOf(names);
   const typeOf = (name: string): ColumnType | undefined =>
     // A shard of a user's model states its types, and the merge applies them.
-    names.includes(COLUMN_TYPES) ? undefined : typeOfColumn(namesOf(names), name);
+    names.includes(COLUMN_TYPES) ? undefined : typeOfColumn(vocabulary, name);
   const isOurs =
     delimiter === "," &&
     headerRow === 1 &&

@@ -1,7 +1,10 @@
 import { flattened } from "../../core/cells.js";
 import { checkName, type Domain, quoted } from "../../core/checks.js";
+import { COUPLED, SIMULATION, simulated, underLoad } from "../../core/coupled.js";
 import type { Row, Vocabulary } from "../../core/descriptions.js";
+import type { AnyModel } from "../../core/model.js";
 import { vocabularyOf } from "../../core/vocabularies.js";
+import { objectionToLoad, protocolRulesOf } from "../../rules/protocol/from-model.js";
 
 /** A polars DataFrame, or its rows as plain objects. */
 export type Table = { toRecords(): object[]; height: number } | readonly object[];
@@ -24,6 +27,15 @@ export function madeWith<T extends object>(vocabulary: Vocabulary, table: T): T 
   return table;
 }
 
+/** The names that go with a table: those of the model given, or of the sweep that made it. A file's are guessed. */
+export function vocabularyIn(table: object, columns: readonly string[], model?: HasVocabulary): Vocabulary {
+  if (!model) return MADE_WITH.get(table) ?? vocabularyOf(columns);
+  const guess = vocabularyOf(columns);
+  const namesOf = guess === COUPLED ? underLoad : guess === SIMULATION ? simulated : undefined;
+  const isProtocol = "events" in model && !objectionToLoad(model as AnyModel);
+  return namesOf && isProtocol ? namesOf(protocolRulesOf(model as AnyModel)) : model.vocabulary;
+}
+
 /**
  * The rows of a table that has all the given columns, and the names that go with them. Where every committee is
  * fixed, `nodes` may be asked for as a column.
@@ -38,7 +50,7 @@ export function rowsOf(
     | undefined;
   if (!rows) throw new TypeError(`Expected a table or a list of rows; got ${quoted(table)}.`);
   if (rows.length === 0) throw new RangeError("The table has no rows.");
-  const vocabulary = model?.vocabulary ?? MADE_WITH.get(table) ?? vocabularyOf(Object.keys(rows[0]));
+  const vocabulary = vocabularyIn(table, Object.keys(rows[0]), model);
   if (columns.includes("nodes") && areFixed(rows)) rows = rows.map((row) => ({ ...row, nodes: row.maxNodes }));
   for (const column of columns) checkName("column", column, Object.keys(rows[0]));
   return { rows, vocabulary };

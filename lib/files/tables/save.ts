@@ -1,7 +1,8 @@
 import type { DataFrame, Series } from "nodejs-polars";
+import { refuseExtra, type Unused } from "../../core/checks.js";
 import { checkWritable, writeWhole } from "../atomic.js";
 import { filesFor } from "../formats.js";
-import { guard } from "./cells.js";
+import { csvCell, guard } from "./cells.js";
 import { headersOf, mapColumns, slicesOf } from "./frames.js";
 import { tableFromRows } from "./from-rows.js";
 import { polars, typedSeries } from "./polars.js";
@@ -14,7 +15,8 @@ const CSV_ROWS_AT_ONCE = 20_000;
  * Saves a table, or a list of results, as `.parquet` or `.csv`, or as both when the path has no extension. Doubles are
  * kept exactly, and a file is never seen half-written.
  */
-export async function saveTable(content: DataFrame | readonly object[], path: string): Promise<void> {
+export async function saveTable(content: DataFrame | readonly object[], path: string, ...extra: Unused): Promise<void> {
+  refuseExtra("saveTable", extra);
   const table = Array.isArray(content) ? tableFromRows(content) : (content as DataFrame);
   // polars only makes the bytes: given a path, it loses the error of its last write.
   for (const [file, format] of filesFor(path, TABLE_FORMATS)) {
@@ -28,10 +30,7 @@ export async function checkTablePath(path: string): Promise<void> {
 
 /** The table as CSV, a piece at a time. The header is ours, since polars does not escape the quotes in one. */
 export function* csvOf(table: DataFrame): Generator<string | Buffer> {
-  const quote = (name: string): string => (/[",\r\n]|^\s|\s$|^$/.test(name) ? `"${name.replaceAll('"', '""')}"` : name);
-  yield `${headersOf(table)
-    .map((name) => quote(guard(name)))
-    .join()}\n`;
+  yield `${headersOf(table).map(csvCell).join()}\n`;
   const guarded = mapColumns(table, (column) => mapText(column, guard));
   for (const slice of slicesOf(guarded, CSV_ROWS_AT_ONCE)) yield slice.writeCSV({ includeHeader: false });
 }

@@ -1,4 +1,4 @@
-import { check, messageOf, quoted, text } from "../../core/checks.js";
+import { check, messageOf, quoted, refuseExtra, text, type Unused } from "../../core/checks.js";
 import { type CoupledParameters, coupledParameters } from "../../core/coupled.js";
 import type { Fit } from "../../fit/result.js";
 import { writeWhole } from "../atomic.js";
@@ -20,7 +20,8 @@ export function saveFit(
 }
 
 /** The parameters of a fit that was saved with `out`. */
-export async function loadParameters(file: string): Promise<CoupledParameters> {
+export async function loadParameters(file: string, ...extra: Unused): Promise<CoupledParameters> {
+  refuseExtra("loadParameters", extra);
   check("The path", file, text);
   try {
     const stored = JSON.parse(toUtf8(await readBytes(file, { name: "a parameter file", maxBytes: 1e6 })).toString());

@@ -1,4 +1,4 @@
-import { quoted } from "../../core/checks.js";
+import { quoted, refuseExtra, type Unused } from "../../core/checks.js";
 import { Matrix } from "../numerics/ml-matrix.cjs";
 import { checkLevel, type Level, toLevel } from "./blocks.js";
 import { movesOf, stationaryLaw } from "./classes.js";
@@ -38,7 +38,8 @@ const LEAST_LINK = 1e-280;
  * @example
  * solveFiniteQbd([{ local: [[-1]], up: [[1]] }, { down: [[3]], local: [[-3]] }]).stationary; // [[0.75], [0.25]]
  */
-export function solveFiniteQbd(levels: readonly Level[]): FiniteQbdSolution {
+export function solveFiniteQbd(levels: readonly Level[], ...extra: Unused): FiniteQbdSolution {
+  refuseExtra("solveFiniteQbd", extra);
   const blocks = checkedLevels(levels);
   const whole = wholeOf(blocks);
   const top = blocks.length - 1;

@@ -1,4 +1,4 @@
-import { checkLimit } from "../../core/checks.js";
+import { checkLimit, refuseExtra, type Unused } from "../../core/checks.js";
 import { type PoolInput, type PoolParameters, poolParameters } from "../../core/parameters.js";
 import { dot, leftMultiply, total } from "../../math/markov/dense.js";
 import { type QbdBlocks, solveQbd } from "../../math/markov/qbd.js";
@@ -22,7 +22,8 @@ export function checkDenseBatchSize(batchSize: number): void {
  * The queue's b × b blocks A₂, A₁, A₀ and B₁⁽⁰⁾ of equation (15), ready for `solveQbd`. Level k holds the pool sizes
  * k·b to k·b + b − 1.
  */
-export function buildPoolBlocks(input: PoolInput): Record<keyof QbdBlocks, Matrix> {
+export function buildPoolBlocks(input: PoolInput, ...extra: Unused): Record<keyof QbdBlocks, Matrix> {
+  refuseExtra("buildPoolBlocks", extra);
   const { arrivalRate, batchSize, blockRate, orphanRate } = poolParameters(input);
   checkDenseBatchSize(batchSize);
   const local = Matrix.eye(batchSize, batchSize, -(arrivalRate + blockRate + orphanRate));

@@ -1,7 +1,8 @@
-import { check, checkLimit, checkOptions, flag, text } from "../../core/checks.js";
+import { check, checkLimit, checkOptions, flag, refuseExtra, text, type Unused } from "../../core/checks.js";
 import { formatValue, type Row, titleOf } from "../../core/descriptions.js";
 import { writeWhole } from "../../files/atomic.js";
 import { filesFor } from "../../files/formats.js";
+import { escapeHtml } from "../../files/html.js";
 import { display } from "../../files/jupyter.js";
 import { heightOf, rowsOf, type Table } from "../../files/tables/rows.js";
 import { textTable } from "../../files/text-table.js";
@@ -32,7 +33,8 @@ async function save(chart: Chart, path: string): Promise<Picture> {
 }
 
 /** Saves a chart as `.svg`, `.png` or vector `.pdf`; as SVG and PNG when the path has no extension. */
-export async function saveChart(chart: Chart, path: string): Promise<void> {
+export async function saveChart(chart: Chart, path: string, ...extra: Unused): Promise<void> {
+  refuseExtra("saveChart", extra);
   await save(chart, path);
 }
 
@@ -54,7 +56,8 @@ export async function showChart(chart: Chart, options: { save?: string } = {}): 
  * Shows a table, or a list of results, under a notebook cell, with the symbols in the header. An estimate shows its
  * interval. Elsewhere it prints it.
  */
-export function showTable(table: Table, columns?: readonly string[]): void {
+export function showTable(table: Table, columns?: readonly string[], ...extra: Unused): void {
+  refuseExtra("showTable", extra);
   checkLimit("The number of rows", heightOf(table), MAX_SHOWN_ROWS, "a table on show");
   const { rows, vocabulary } = rowsOf(table, columns);
   const names = columns ?? shownColumns(rows);
@@ -73,7 +76,8 @@ export function showTable(table: Table, columns?: readonly string[]): void {
 }
 
 /** Shows statements, each with its computed truth, as a table of "holds" and "does not hold". */
-export function showClaims(claims: Readonly<Record<string, boolean>>): void {
+export function showClaims(claims: Readonly<Record<string, boolean>>, ...extra: Unused): void {
+  refuseExtra("showClaims", extra);
   for (const [claim, holds] of Object.entries(claims)) check(`The claim "${claim}"`, holds, flag);
   showTable(Object.entries(claims).map(([claim, holds]) => ({ claim, verdict: holds ? "holds" : "does not hold" })));
 }
@@ -102,8 +106,4 @@ function cellText(value: unknown): string {
   if (Array.isArray(value)) return value.map(cellText).join(", ");
   if (value instanceof Date) return value.toISOString();
   return typeof value === "object" && value !== null ? JSON.stringify(value) : formatValue(value, 5);
-}
-
-function escapeHtml(content: string): string {
-  return content.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -1,3 +1,4 @@
+import { checkKeys, refuseExtra } from "../../core/checks.js";
 import type { InputOf, ModelOf } from "../../core/model.js";
 import { asModel } from "../../rules/define-model.js";
 import { type Place, RADIUS, routes } from "./arrows.js";
@@ -30,7 +31,10 @@ export function stateDiagram<P, S, M extends string, Extra>(
   options?: DiagramOptions<S, P>,
 ): Chart;
 export function stateDiagram(source: object, parameters: object = {}, options: object = {}): Chart {
-  return drawn(source && "states" in source ? (source as Diagram) : diagramOf(asModel(source), parameters, options));
+  if (!(source && "states" in source)) return drawn(diagramOf(asModel(source), parameters, options));
+  for (const extra of [parameters, options]) refuseExtra("stateDiagram, given the states and arrows,", [extra]);
+  checkKeys("part of a diagram", source, ["title", "states", "arrows", "spacing"]);
+  return drawn(source as Diagram);
 }
 
 function drawn({ title, states, arrows, spacing = 84 }: Diagram): Chart {

@@ -1,3 +1,4 @@
+import { refuseExtra, type Unused } from "../../core/checks.js";
 import { groupRows, rowsOf, sweptColumns, type Table } from "../../files/tables/rows.js";
 
 export type Trend = "rises" | "falls" | "flat" | "mixed";
@@ -12,7 +13,8 @@ const NOISE = 1e-10;
  * @example
  * trend(table, "blockRate", "approvalProbability"); // "rises"
  */
-export function trend(table: Table, measure: string, parameter: string): Trend {
+export function trend(table: Table, measure: string, parameter: string, ...extra: Unused): Trend {
+  refuseExtra("trend", extra);
   const { rows, vocabulary } = rowsOf(table, [measure, parameter]);
   const isSize = /^m..Nodes$/.test(parameter);
   const held = sweptColumns(rows, vocabulary)

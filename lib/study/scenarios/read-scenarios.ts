@@ -5,8 +5,8 @@ import { cellValue } from "../../files/tables/cells.js";
 import { toUtf8 } from "../../files/tables/decode.js";
 import { type DecimalMark, decimalMarkOf } from "../../files/tables/numbers.js";
 import { at, bare, letterOf, readBytes, readSheet, type Sheet, type SheetColumn } from "../../files/tables/sheet.js";
-import { DEFAULT_VOCABULARY, defaultModel } from "../solvers/default.js";
-import type { Column, Model } from "../solvers/solver.js";
+import type { SolverChoice } from "../solvers/choice.js";
+import type { Solver, ValueAt } from "../solvers/solver.js";
 import { completeInputs, type Points } from "../sweep/points.js";
 import { Headers } from "./headers.js";
 
@@ -29,10 +29,10 @@ const LIMITS = { name: "a scenario file", maxBytes: 20_000_000, maxRows: 100_000
 export async function readScenarios(
   file: string,
   textColumns: readonly string[],
-  chosen: Model | undefined,
+  choice: SolverChoice,
   defaults: object,
 ): Promise<{ points: Points; columns: ScenarioColumns }> {
-  const vocabulary = chosen?.vocabulary ?? DEFAULT_VOCABULARY;
+  const { vocabulary } = choice;
   const headers = new Headers(vocabulary);
   try {
     const sheet = readSheet(toUtf8(await readBytes(file, LIMITS)), {
@@ -43,25 +43,30 @@ export async function readScenarios(
     });
     if (sheet.rowNumbers.length === 0)
       throw new RangeError(`there are no scenarios below the header in row ${sheet.headerRow}.`);
-    const columns = columnsOf(sheet, headers, textColumns);
-    const model = chosen ?? defaultModel(columns.flatMap(({ parameter }) => parameter ?? []));
-    const points = pointsOf(sheet, columns, Object.keys(defaults).length > 0 ? withDefaults(model, defaults) : model);
+    const named = sheet.columns.flatMap(({ header }) =>
+      textColumns.includes(header) ? [] : (headers.parameterOf(header) ?? []),
+    );
+    // Only a column of loads puts a user's model under load. Without one, a column such as "seed" or "batch" is a label.
+    const deciding = choice.rules && !named.includes("arrivalRate") ? [] : named;
+    const solver = choice.solverFor(choice.rules ? [...deciding, ...Object.keys(defaults)] : deciding);
+    const columns = columnsOf(sheet, choice.rules ? new Headers(solver.vocabulary) : headers, textColumns);
+    const points = pointsOf(sheet, columns, Object.keys(defaults).length > 0 ? withDefaults(solver, defaults) : solver);
     return { points, columns: summaryOf(columns, points) };
   } catch (error) {
     throw new RangeError(`${file}: ${messageOf(error)}`);
   }
 }
 
-function withDefaults(model: Model, defaults: object): Model {
-  const values = completed(model.vocabulary, defaults);
-  const parameters = mapValues(model.vocabulary.parameters, (parameter, name) => ({
+function withDefaults(solver: Solver, defaults: object): Solver {
+  const values = completed(solver.vocabulary, defaults);
+  const parameters = mapValues(solver.vocabulary.parameters, (parameter, name) => ({
     ...parameter,
     default: values[name],
   }));
   return {
-    ...model,
-    identity: model.identity + JSON.stringify(values),
-    vocabulary: { ...model.vocabulary, parameters },
+    ...solver,
+    identity: solver.identity + JSON.stringify(values),
+    vocabulary: { ...solver.vocabulary, parameters },
   };
 }
 
@@ -82,8 +87,8 @@ function columnsOf(sheet: Sheet, headers: Headers, textColumns: readonly string[
   return columns;
 }
 
-function pointsOf({ rowNumbers, delimiter }: Sheet, columns: readonly ScenarioColumn[], model: Model): Points {
-  const inputs = inputsOf(model.vocabulary);
+function pointsOf({ rowNumbers, delimiter }: Sheet, columns: readonly ScenarioColumn[], solver: Solver): Points {
+  const inputs = inputsOf(solver.vocabulary);
   const numeric = columns.filter(({ parameter }) => parameter && inputs[parameter].type !== "text");
   const mark = decimalMarkOf(
     numeric.map(({ cells }) => cells),
@@ -97,22 +102,24 @@ function pointsOf({ rowNumbers, delimiter }: Sheet, columns: readonly ScenarioCo
         : cells[row].trim();
     }),
   );
-  const given = new Map<string, Column>();
-  const labels = new Map<string, Column>();
+  const given = new Map<string, ValueAt>();
+  const labels = new Map<string, ValueAt>();
   for (const [i, { header, parameter }] of columns.entries())
     (parameter ? given : labels).set(parameter ?? header, (point) => values[point][i]);
   const definition = JSON.stringify([columns.map(({ header, parameter }) => parameter ?? [header]), values]);
-  return { model, inputs: completeInputs(model, given, values.length), count: values.length, labels, definition };
+  return { solver, inputs: completeInputs(solver, given, values.length), count: values.length, labels, definition };
 }
 
 function inputValue(
   cell: string,
   name: string,
-  { domain, type, default: usual }: Parameter,
+  { domain, type, default: fallback }: Parameter,
   mark?: DecimalMark,
 ): Value {
   if (cell === "")
-    throw new RangeError(`the cell is empty. Write a value${usual === undefined ? "" : `; the default is ${usual}`}.`);
+    throw new RangeError(
+      `the cell is empty. Write a value${fallback === undefined ? "" : `; the default is ${fallback}`}.`,
+    );
   if (cell.endsWith("%") && !domain.isShare)
     throw new RangeError(`${quoted(cell)} is a percentage, but ${name} is not a probability.`);
   const word = (): unknown =>
@@ -123,11 +130,11 @@ function inputValue(
   return value as Value;
 }
 
-function summaryOf(columns: readonly ScenarioColumn[], { model, inputs, labels }: Points): ScenarioColumns {
+function summaryOf(columns: readonly ScenarioColumn[], { solver, inputs, labels }: Points): ScenarioColumns {
   const read = Object.fromEntries(columns.flatMap(({ parameter, header }) => (parameter ? [[parameter, header]] : [])));
   const isSet = (name: string): boolean =>
     name in read ||
-    Object.entries(model.vocabulary.shorthands).some(([other, { sets }]) => other in read && name in sets);
+    Object.entries(solver.vocabulary.shorthands).some(([other, { sets }]) => other in read && name in sets);
   const defaults = Object.entries(inputs)
     .filter(([name]) => !isSet(name))
     .map(([name, column]) => [name, column(0)]);

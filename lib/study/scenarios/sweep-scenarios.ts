@@ -5,9 +5,11 @@ import { checkNotSame } from "../../files/atomic.js";
 import { filesFor } from "../../files/formats.js";
 import { TABLE_FORMATS } from "../../files/tables/save.js";
 import type { ResultTable } from "../../files/tables/schema.js";
-import { chosenModel, type SweepOptions, sweepPoints } from "../sweep/sweep.js";
+import { findSolvers } from "../solvers/find.js";
+import { checkSweepOptions, type SweepOptions, sweepPoints } from "../sweep/sweep.js";
 import type { ScenarioColumns } from "./read-scenarios.js";
 
+/** The options of a sweep, and how to read its scenario file. */
 export interface ScenarioOptions extends SweepOptions {
   /** Headers to carry through as text although they look like parameters. */
   textColumns?: readonly string[];
@@ -32,8 +34,9 @@ export async function sweepScenarios(
   check("file", file, text);
   check("textColumns", textColumns, { allowed: "a list of headers", contains: Array.isArray });
   check("onColumns", onColumns, callback);
+  checkSweepOptions(sweepOptions);
   const { readScenarios } = await import("./read-scenarios.js");
-  const { points, columns } = await readScenarios(file, textColumns, await chosenModel(options), defaults);
+  const { points, columns } = await readScenarios(file, textColumns, await findSolvers(options.model), defaults);
 
   for (const [target] of options.out ? filesFor(options.out, TABLE_FORMATS) : [])
     await checkNotSame(target, file, "scenario file");

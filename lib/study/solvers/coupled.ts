@@ -1,44 +1,55 @@
 import { flattened } from "../../core/cells.js";
-import { COUPLED, type CoupledInput, SIMULATION } from "../../core/coupled.js";
-import { solveCoupled } from "../../coupled/latency/solve-coupled.js";
-import { simulate } from "../../coupled/simulation/simulate.js";
+import { COUPLED, SIMULATION } from "../../core/coupled.js";
+import type { Vocabulary } from "../../core/descriptions.js";
+import { solveUnderLoad } from "../../coupled/latency/solve-coupled.js";
+import { simulateSystem } from "../../coupled/simulation/simulate.js";
+import { System } from "../../coupled/system.js";
+import type { ParameterValues } from "../../rules/protocol/protocol.js";
 import { NETWORK } from "./paper.js";
-import type { Model } from "./solver.js";
+import type { Solver, Stage } from "./solver.js";
 
-/** In this order the points of one network are solved one after another, and share the transform of its rounds. */
-const BY_NETWORK = [...new Set([...NETWORK, ...Object.keys(COUPLED.parameters)])];
+type SystemAt = (parameters: ParameterValues) => System;
 
-export const coupledModel: Model = {
+/** The points of one `network`, the protocol's own parameters, are solved in a row and share the work on its rounds. */
+export function latencyStage(vocabulary: Vocabulary, network: readonly string[], systemAt: SystemAt): Stage {
+  return {
+    name: "point",
+    inputs: [...new Set([...network, ...Object.keys(vocabulary.parameters)])],
+    outputs: Object.keys(vocabulary.measures),
+    isShared: true,
+    solve: (parameters) => solveUnderLoad(systemAt(parameters)),
+  };
+}
+
+/** The seed is a parameter like any other, so a row does not depend on which thread solves it. */
+export function simulationStage(vocabulary: Vocabulary, systemAt: SystemAt): Stage {
+  return {
+    name: "point",
+    inputs: Object.keys(vocabulary.parameters),
+    outputs: Object.keys(vocabulary.measures),
+    solve: ({ seed, precision, maxEvents, ...parameters }: Record<string, number>) =>
+      Object.fromEntries(flattened(simulateSystem(systemAt(parameters), { seed, precision, maxEvents }))),
+    seconds: () => 1,
+  };
+}
+
+export const coupledSolver: Solver = {
   address: "coupled",
   identity: "coupled",
   vocabulary: COUPLED,
   shares: NETWORK,
   stages: [
     {
-      name: "point",
-      inputs: BY_NETWORK,
-      outputs: Object.keys(COUPLED.measures),
-      isShared: true,
-      solve: solveCoupled,
+      ...latencyStage(COUPLED, NETWORK, System.of),
       seconds: ({ maxNodes, leaveRate }, row) =>
         leaveRate(row) === 0 ? 0.05 : 0.05 + 5e-4 * Number(maxNodes(row)) ** 2,
     },
   ],
 };
 
-/** The seed is a parameter like any other, so a row does not depend on who solves it. */
-export const simulationModel: Model = {
+export const simulationSolver: Solver = {
   address: "simulation",
   identity: "simulation",
   vocabulary: SIMULATION,
-  stages: [
-    {
-      name: "point",
-      inputs: Object.keys(SIMULATION.parameters),
-      outputs: Object.keys(SIMULATION.measures),
-      solve: ({ seed, precision, maxEvents, ...network }: CoupledInput & Record<string, number>) =>
-        Object.fromEntries(flattened(simulate(network, { seed, precision, maxEvents }))),
-      seconds: () => 1,
-    },
-  ],
+  stages: [simulationStage(SIMULATION, System.of)],
 };

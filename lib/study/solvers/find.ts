@@ -4,20 +4,21 @@ import { pathToFileURL } from "node:url";
 import { checkName } from "../../core/checks.js";
 import { causeOf } from "../../files/failures.js";
 import { asModel } from "../../rules/define-model.js";
-import { coupledModel, simulationModel } from "./coupled.js";
-import { sweepable } from "./own.js";
-import { paperModel, queueModel } from "./paper.js";
-import type { Model } from "./solver.js";
+import { DEFAULT_CHOICE, only, type SolverChoice } from "./choice.js";
+import { coupledSolver, simulationSolver } from "./coupled.js";
+import { modelIn, ownChoice } from "./own.js";
+import { paperSolver, queueSolver } from "./paper.js";
 
-const BUILT_IN = { paper: paperModel, queue: queueModel, coupled: coupledModel, simulation: simulationModel };
+const BUILT_IN = { paper: paperSolver, queue: queueSolver, coupled: coupledSolver, simulation: simulationSolver };
 
-/** The model that a user means: a built-in one's name, a file that exports one, or one from `defineModel`. */
-export async function findModel(choice: unknown): Promise<Model> {
-  if (typeof choice !== "string" && !(choice instanceof URL)) return sweepable(asModel(choice));
+/** What the option `model` means: a built-in name, a file that exports a model, or a model from `defineModel`. */
+export async function findSolvers(choice: unknown): Promise<SolverChoice> {
+  if (choice === undefined) return DEFAULT_CHOICE;
+  if (typeof choice !== "string" && !(choice instanceof URL)) return ownChoice(asModel(choice));
   const name = String(choice);
   if (!/[./\\]/.test(name)) {
     checkName("model", name, Object.keys(BUILT_IN));
-    return BUILT_IN[name as keyof typeof BUILT_IN];
+    return only(BUILT_IN[name as keyof typeof BUILT_IN]);
   }
   try {
     const url = name.startsWith("file:") ? new URL(name) : pathToFileURL(name);
@@ -26,12 +27,7 @@ export async function findModel(choice: unknown): Promise<Model> {
       .update(await readFile(url))
       .digest("hex")
       .slice(0, 16);
-    const exported = await import(url.href);
-    const models = new Set(
-      [exported.default?.default ?? exported.default ?? Object.values(exported)].flat().filter((each) => each?.events),
-    );
-    if (models.size !== 1) throw new TypeError("it must export one model, as in: export default defineModel({ … })");
-    return sweepable(asModel([...models][0]), url.href);
+    return ownChoice(asModel(modelIn(await import(url.href))), url.href);
   } catch (error) {
     throw new Error(`Cannot load the model ${name}: ${causeOf(error)}.`, { cause: error });
   }

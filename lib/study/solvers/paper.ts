@@ -4,7 +4,7 @@ import { PAPER, QUEUE } from "../../core/vocabularies.js";
 import { solvePool } from "../../paper/queue-solver.js";
 import { commitMeasures } from "../../paper/solve-system.js";
 import { solveVoting } from "../../paper/solve-voting.js";
-import type { Model, Stage } from "./solver.js";
+import type { Solver, Stage } from "./solver.js";
 
 /** The largest committees go first, which keeps workers even. */
 export const NETWORK: readonly string[] = [...new Set(["maxNodes", ...VOTING_NAMES])];
@@ -29,11 +29,11 @@ const pool: Stage = {
   seconds: ({ batchSize }, row) => 2e-6 + 1e-7 * Number(batchSize(row)),
 };
 
-export const paperModel: Model = {
+export const paperSolver: Solver = {
   address: "paper",
   identity: "paper",
   vocabulary: PAPER,
   stages: [voting, pool],
   shares: NETWORK,
 };
-export const queueModel: Model = { address: "queue", identity: "queue", vocabulary: QUEUE, stages: [pool] };
+export const queueSolver: Solver = { address: "queue", identity: "queue", vocabulary: QUEUE, stages: [pool] };

@@ -1,8 +1,8 @@
 import { pick, type Value, type Vocabulary } from "../../core/descriptions.js";
-import type { AnyModel } from "../../core/model.js";
 import type { Progress } from "../../files/progress.js";
 
-export type Column = (row: number) => Value;
+/** A column whose cells are computed on demand. */
+export type ValueAt = (row: number) => Value;
 
 /** The output that holds a stage's `digest`. No measure can have this name. */
 export const DIGEST = "#digest";
@@ -17,27 +17,27 @@ export interface Stage {
   readonly isShared?: boolean;
   solve(inputs: never): object;
   /** A rough cost. It only decides how the work is cut up and whether threads are worth starting. */
-  seconds?(inputs: Record<string, Column>, row: number): number;
+  seconds?(inputs: Record<string, ValueAt>, row: number): number;
   /** For rules that may change between runs: a number that differs when they do. `solve` outputs it too. */
   digest?(inputs: never): number;
 }
 
-/** All that sweeps, scenario files, the command line and the explorer know of a model. */
-export interface Model {
-  /** How another thread finds it: a built-in model's name, or a file's URL. One defined in a cell has none. */
+/** What a sweep runs at each point: a model, and a way to solve it. The command line and the explorer use it too. */
+export interface Solver {
+  /** How another thread finds it: a built-in name, or a file's URL. One defined in a cell has none. */
   readonly address?: string;
-  /** Text that tells it from other models, in the fingerprint of a sweep. */
+  /** Text that tells it from other solvers, in the fingerprint of a sweep. */
   readonly identity: string;
   readonly vocabulary: Vocabulary;
-  /** Of a user's model. */
-  readonly rules?: AnyModel;
+  /** Whether it solves a user's rules, whose columns a reader cannot know. */
+  readonly isOwn?: boolean;
   readonly stages: readonly Stage[];
   /** Points that agree in these parameters share work, so they go to the same shard. */
   readonly shares?: readonly string[];
 }
 
 /** One point through all the stages: its parameters and its measures, as in a sweep's row. */
-export function solvePoint({ stages }: Model, parameters: Readonly<Record<string, Value>>): Record<string, Value> {
+export function solvePoint({ stages }: Solver, parameters: Readonly<Record<string, Value>>): Record<string, Value> {
   const row = { ...parameters };
   for (const { inputs, outputs, solve } of stages) {
     const result = solve(pick(row, inputs) as never) as Record<string, Value>;

@@ -1,7 +1,7 @@
 import { messageOf } from "../../core/checks.js";
 import type { Value } from "../../core/descriptions.js";
-import { findModel } from "../solvers/find.js";
-import type { Model, Stage } from "../solvers/solver.js";
+import { findSolvers } from "../solvers/find.js";
+import type { Solver, Stage } from "../solvers/solver.js";
 
 /** A run of solves for one thread. `inputs` holds one row after another, in the order of the stage's inputs. */
 export interface Chunk {
@@ -38,11 +38,17 @@ export function solveChunk(stages: readonly Stage[], { stage, rows, inputs, isCh
   return solved;
 }
 
+/** How a worker finds its solver: by the model's address and the names of the solver's parameters. */
+interface Whereabouts {
+  address: string;
+  names: string[];
+}
+
 /** A worker serves one sweep. */
-let loaded: Promise<Model> | undefined;
+let loaded: Promise<Solver> | undefined;
 
 /** What a worker thread runs. */
-export default async function solveElsewhere({ address, ...chunk }: Chunk & { address: string }): Promise<Solved> {
-  loaded ??= findModel(address);
+export default async function solveElsewhere({ address, names, ...chunk }: Chunk & Whereabouts): Promise<Solved> {
+  loaded ??= findSolvers(address).then((choice) => choice.solverFor(names));
   return solveChunk((await loaded).stages, chunk);
 }

@@ -1,4 +1,4 @@
-import type { Column } from "../solvers/solver.js";
+import type { ValueAt } from "../solvers/solver.js";
 
 /** The distinct rows of some columns, in descending order. */
 export interface Groups {
@@ -8,7 +8,7 @@ export interface Groups {
   groupOf: Uint32Array;
 }
 
-export function distinctRows(all: readonly Column[], count: number): Groups {
+export function distinctRows(all: readonly ValueAt[], count: number): Groups {
   const columns = all.filter((column) => {
     for (let row = 1; row < count; row++) if (column(row) !== column(0)) return true;
     return false;

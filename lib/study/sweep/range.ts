@@ -1,4 +1,4 @@
-import { check, checkLimit, numbers, positive } from "../../core/checks.js";
+import { check, checkLimit, numbers, positive, refuseExtra, type Unused } from "../../core/checks.js";
 
 export const MAX_POINTS = 5_000_000;
 
@@ -9,7 +9,8 @@ export const MAX_POINTS = 5_000_000;
  * @example
  * range(0.1, 0.4, 0.1); // [0.1, 0.2, 0.3, 0.4]
  */
-export function range(start: number, stop: number, step = 1): number[] {
+export function range(start: number, stop: number, step = 1, ...extra: Unused): number[] {
+  refuseExtra("range", extra);
   check("start", start, numbers("a finite number", Number.isFinite));
   check(
     "stop",

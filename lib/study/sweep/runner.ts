@@ -3,13 +3,13 @@ import type { Tinypool } from "tinypool";
 import type { Value } from "../../core/descriptions.js";
 import { interruptibly } from "../../files/jupyter.js";
 import type { Progress } from "../../files/progress.js";
-import { type Column, DIGEST, type Model } from "../solvers/solver.js";
+import { DIGEST, type Solver, type ValueAt } from "../solvers/solver.js";
 import { type Chunk, type Solved, solveChunk } from "./chunks.js";
 import type { Journal } from "./journal.js";
 import { startThreads } from "./threads.js";
 
 export interface StageResult {
-  measures: Record<string, Column>;
+  measures: Record<string, ValueAt>;
   errors: Map<number, string>;
 }
 
@@ -24,15 +24,15 @@ export class Runner {
   private pool?: Promise<Tinypool | undefined>;
 
   constructor(
-    private readonly model: Model,
+    private readonly solver: Solver,
     private readonly workers: number,
     private readonly signal: AbortSignal,
     private readonly onProgress: (progress: Progress) => void,
     private readonly journal?: Journal,
   ) {}
 
-  async run(stage: number, inputs: Record<string, Column>, total: number): Promise<StageResult> {
-    const { name, outputs: names, digest } = this.model.stages[stage];
+  async run(stage: number, inputs: Record<string, ValueAt>, total: number): Promise<StageResult> {
+    const { name, outputs: names, digest } = this.solver.stages[stage];
     const width = names.length;
     const outputs = new Float64Array(total * width);
     const errors = new Map<number, string>();
@@ -82,12 +82,12 @@ export class Runner {
   /** Solves the rows that are `wanted`, or only checks their digests. A stage of unknown cost is timed as it goes. */
   private async work(
     stage: number,
-    inputs: Record<string, Column>,
+    inputs: Record<string, ValueAt>,
     wanted: Uint8Array,
     isCheck: boolean,
     take: (start: number, solved: Solved) => void,
   ): Promise<void> {
-    const { inputs: names, seconds } = this.model.stages[stage];
+    const { inputs: names, seconds } = this.solver.stages[stage];
     let lastSeconds = Infinity;
     const secondsOf = (row: number): number => seconds?.(inputs, row) ?? lastSeconds;
     const pool = await this.threadsFor(wanted, secondsOf);
@@ -112,21 +112,23 @@ export class Runner {
     for (let row = 0; row < wanted.length && seconds <= THREAD_SECONDS; row++) {
       if (wanted[row]) seconds = secondsOf(row) + (this.workers > 1 ? seconds : 0);
     }
-    if (!this.model.address || seconds <= THREAD_SECONDS) return undefined;
-    this.pool ??= startThreads(this.model.address, Math.max(wanted.length, 2), this.workers);
+    if (!this.solver.address || seconds <= THREAD_SECONDS) return undefined;
+    this.pool ??= startThreads(this.solver.address, Math.max(wanted.length, 2), this.workers);
     return this.pool;
   }
 
   private async solve(chunk: Chunk, pool?: Tinypool): Promise<Solved> {
     if (!pool) await setImmediate(); // lets a cancellation or a progress message through
     this.signal.throwIfAborted();
-    const { address, stages } = this.model;
+    const { address, stages, vocabulary } = this.solver;
     if (!pool) return address ? solveChunk(stages, chunk) : interruptibly(() => solveChunk(stages, chunk));
     // A signal for each task, since many listeners on one would set off Node's leak warning.
-    return pool.run({ ...chunk, address }, { signal: AbortSignal.any([this.signal]) }).catch((error) => {
-      this.signal.throwIfAborted();
-      throw error;
-    });
+    return pool
+      .run({ ...chunk, address, names: Object.keys(vocabulary.parameters) }, { signal: AbortSignal.any([this.signal]) })
+      .catch((error) => {
+        this.signal.throwIfAborted();
+        throw error;
+      });
   }
 }
 

@@ -1,13 +1,13 @@
 import type { DataFrame } from "nodejs-polars";
-import { check, checkKeys, integers } from "../../core/checks.js";
-import type { ColumnType } from "../../core/descriptions.js";
+import { check, checkKeys, integers, refuseExtra, type Unused } from "../../core/checks.js";
+import type { ColumnType, Vocabulary } from "../../core/descriptions.js";
 import type { SystemMeasures } from "../../core/measures.js";
 import type { SystemParameters } from "../../core/parameters.js";
 import { cellValue } from "../../files/tables/cells.js";
 import { headersOf, mapColumns, without } from "../../files/tables/frames.js";
 import { loadTable } from "../../files/tables/load.js";
 import { polars, typedSeries } from "../../files/tables/polars.js";
-import { heightOf } from "../../files/tables/rows.js";
+import { heightOf, madeWith, vocabularyIn } from "../../files/tables/rows.js";
 import { COLUMN_TYPES, type ResultTable, SHARD_COLUMNS } from "../../files/tables/schema.js";
 import { warnOfFailures } from "./failures.js";
 import { distinctRows } from "./groups.js";
@@ -22,6 +22,7 @@ export interface Shard {
 interface Part {
   name: string;
   table: DataFrame;
+  vocabulary: Vocabulary;
   sweepId: string;
   shard: number;
   shardCount: number;
@@ -33,7 +34,7 @@ export function pointsOfShard(points: Points, shard: Shard): Uint32Array {
   checkKeys("shard field", shard, ["index", "count"]);
   check("The shard count (at most one for each point)", shard.count, integers(1, points.count));
   check("The shard index", shard.index, integers(1, shard.count));
-  const shared = points.model.shares?.map((name) => points.inputs[name]);
+  const shared = points.solver.shares?.map((name) => points.inputs[name]);
   const groups = shared && distinctRows(shared, points.count);
   const turnOf = (point: number): number =>
     groups && groups.examples.length >= shard.count ? groups.groupOf[point] : point;
@@ -48,7 +49,9 @@ export function pointsOfShard(points: Points, shard: Shard): Uint32Array {
  */
 export async function mergeShards(
   shards: readonly (string | DataFrame)[],
+  ...extra: Unused
 ): Promise<ResultTable<SystemParameters & SystemMeasures>> {
+  refuseExtra("mergeShards", extra);
   if (!Array.isArray(shards) || shards.length === 0) throw new TypeError("mergeShards needs a list of shards.");
   const parts = await Promise.all(shards.map(readShard));
   const [first] = parts;
@@ -76,7 +79,7 @@ export async function mergeShards(
     throw new RangeError(`A shard has lost or gained rows: they must hold each of the ${pointCount} points once.`);
   }
   warnOfFailures(merged);
-  return without(merged, Object.keys(SHARD_COLUMNS)) as DataFrame;
+  return madeWith(first.vocabulary, without(merged, Object.keys(SHARD_COLUMNS)));
 }
 
 async function readShard(source: string | DataFrame, position: number): Promise<Part> {
@@ -88,7 +91,7 @@ async function readShard(source: string | DataFrame, position: number): Promise<
   }
   const table = headers.includes(COLUMN_TYPES) ? withStatedTypes(stored) : stored;
   const marks = Object.keys(SHARD_COLUMNS).map((column) => [column, table.getColumn(column).get(0)]);
-  return { ...Object.fromEntries(marks), name, table } as Part;
+  return { ...Object.fromEntries(marks), name, table, vocabulary: vocabularyIn(stored, headers) } as Part;
 }
 
 function withStatedTypes(table: DataFrame): DataFrame {

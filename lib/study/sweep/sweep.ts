@@ -2,12 +2,20 @@ import { createHash } from "node:crypto";
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import type { DataFrame, DataType } from "nodejs-polars";
-import { callback, checkOptions, integers, text } from "../../core/checks.js";
-import type { CoupledInput, CoupledMeasures, CoupledParameters } from "../../core/coupled.js";
+import { callback, checkOptions, integers, optionsOf, text } from "../../core/checks.js";
+import type {
+  CoupledInput,
+  CoupledMeasures,
+  CoupledParameters,
+  LoadMeasures,
+  LoadParameters,
+} from "../../core/coupled.js";
 import type { Value } from "../../core/descriptions.js";
 import type { SystemMeasures } from "../../core/measures.js";
 import type { InputOf, ModelOf } from "../../core/model.js";
 import type { SystemParameters } from "../../core/parameters.js";
+import type { SimulationOptions } from "../../coupled/simulation/run.js";
+import type { ProtocolInput } from "../../coupled/system.js";
 import { inNotebook } from "../../files/jupyter.js";
 import { packageVersion } from "../../files/package.js";
 import { type Progress, progressLine } from "../../files/progress.js";
@@ -15,8 +23,8 @@ import { polars, typedSeries } from "../../files/tables/polars.js";
 import { type HasVocabulary, madeWith } from "../../files/tables/rows.js";
 import { checkTablePath, saveTable } from "../../files/tables/save.js";
 import { COLUMN_TYPES, type ResultTable, typeOfColumn } from "../../files/tables/schema.js";
-import { findModel } from "../solvers/find.js";
-import type { Column, Model } from "../solvers/solver.js";
+import { findSolvers } from "../solvers/find.js";
+import type { ValueAt } from "../solvers/solver.js";
 import { warnOfFailures } from "./failures.js";
 import { distinctRows } from "./groups.js";
 import { Journal } from "./journal.js";
@@ -24,8 +32,12 @@ import { type Grid, gridPoints, type Points, selectPoints, selectRows } from "./
 import { Runner } from "./runner.js";
 import { pointsOfShard, type Shard } from "./shards.js";
 
+/** What a sweep solves, where it saves, and how it runs. */
 export interface SweepOptions {
-  /** The paper's by default, `"coupled"` for exact latency, or `"simulation"` for its quantiles. One of your own runs on threads when it is given as a file's path. */
+  /**
+   * The paper's model by default, `"coupled"` for exact latency, or `"simulation"` for its quantiles. Or a model of your
+   * own: an `arrivalRate` in the grid puts it under load, and a `seed` simulates it. Given as a file's path, it runs on threads.
+   */
   model?: string | URL | HasVocabulary;
   /** Where to save the table: `.parquet`, `.csv`, or no extension for both. With it, a stopped sweep resumes. */
   out?: string;
@@ -40,7 +52,7 @@ export interface SweepOptions {
 }
 
 interface Results {
-  measures: Record<string, Column>;
+  measures: Record<string, ValueAt>;
   errorOf(point: number): string | undefined;
 }
 
@@ -55,6 +67,10 @@ export function sweep<P, S, M extends string, Extra>(
   grid: Grid<InputOf<P, Extra>>,
   options: SweepOptions & { model: ModelOf<P, S, M, Extra> },
 ): Promise<ResultTable<P & Record<M, number>>>;
+export function sweep<P, S, M extends string, Extra>(
+  grid: Grid<ProtocolInput<P, Extra> & Pick<SimulationOptions, "seed" | "precision" | "maxEvents">>,
+  options: SweepOptions & { model: ModelOf<P, S, M, Extra> },
+): Promise<ResultTable<P & LoadParameters & LoadMeasures>>;
 export function sweep(
   grid: Grid<CoupledInput>,
   options: SweepOptions & { model: "coupled" },
@@ -64,15 +80,13 @@ export function sweep(
   options: SweepOptions & { model: string | URL },
 ): Promise<DataFrame<Record<string, DataType.Float64>>>;
 export function sweep(grid: Grid, options?: SweepOptions): Promise<ResultTable<SystemParameters & SystemMeasures>>;
-export async function sweep(grid: object, options: SweepOptions = {}): Promise<DataFrame> {
-  return sweepPoints(gridPoints(grid, await chosenModel(options)), options);
+export async function sweep(grid: object, given: SweepOptions = {}): Promise<DataFrame> {
+  const options = optionsOf(given);
+  checkSweepOptions(options);
+  return sweepPoints(gridPoints(grid, await findSolvers(options.model)), options);
 }
 
-export async function chosenModel(options: SweepOptions): Promise<Model | undefined> {
-  return options?.model === undefined ? undefined : findModel(options.model);
-}
-
-export async function sweepPoints(all: Points, options: SweepOptions): Promise<DataFrame> {
+export function checkSweepOptions(options: SweepOptions): void {
   checkOptions(options, {
     model: { allowed: "a model", contains: Boolean },
     out: text,
@@ -81,16 +95,19 @@ export async function sweepPoints(all: Points, options: SweepOptions): Promise<D
     signal: { allowed: "an AbortSignal", contains: (value) => value instanceof AbortSignal },
     onProgress: callback,
   });
+}
+
+export async function sweepPoints(all: Points, options: SweepOptions): Promise<DataFrame> {
   const { out, shard } = options;
   const chosen = shard === undefined ? undefined : pointsOfShard(all, shard);
   const points = chosen ? selectPoints(all, chosen) : all;
-  const sweepId = fingerprint(packageVersion(), all.model.identity, all.definition);
+  const sweepId = fingerprint(packageVersion(), all.solver.identity, all.definition);
   const runId = fingerprint(sweepId, shard?.index, shard?.count);
   if (out) await checkTablePath(out);
   const journal = out ? new Journal(`${out}.${runId}.partial`, runId) : undefined;
 
   const results = await supervised(points, options, journal).finally(() => journal?.close());
-  const shardColumns: Record<string, Column> | undefined = chosen &&
+  const shardColumns: Record<string, ValueAt> | undefined = chosen &&
     shard && {
       sweepId: constant(fingerprint(sweepId, firstDigests(all))),
       shard: () => shard.index,
@@ -106,14 +123,14 @@ export async function sweepPoints(all: Points, options: SweepOptions): Promise<D
 }
 
 const constant =
-  (value: string): Column =>
+  (value: string): ValueAt =>
   () =>
     value;
 
 /** A rule's text does not show a change in what it calls. The chain of the sweep's first point does. */
-function firstDigests({ model, inputs }: Points): unknown[] {
+function firstDigests({ solver, inputs }: Points): unknown[] {
   const first = Object.fromEntries(Object.entries(inputs).map(([name, at]) => [name, at(0)]));
-  return model.stages.map(({ digest }) => {
+  return solver.stages.map(({ digest }) => {
     try {
       return digest?.(first as never);
     } catch {
@@ -142,7 +159,7 @@ async function supervised(
   }
   const line = progressLine();
   const runner = new Runner(
-    points.model,
+    points.solver,
     workers,
     AbortSignal.any([stop.signal, ...(signal ? [signal] : [])]),
     onProgress ?? line.update,
@@ -158,10 +175,10 @@ async function supervised(
   }
 }
 
-async function solvePoints({ model, inputs, count }: Points, runner: Runner): Promise<Results> {
-  const measures: Record<string, Column> = {};
+async function solvePoints({ solver, inputs, count }: Points, runner: Runner): Promise<Results> {
+  const measures: Record<string, ValueAt> = {};
   const failures: Results["errorOf"][] = [];
-  for (const [index, stage] of model.stages.entries()) {
+  for (const [index, stage] of solver.stages.entries()) {
     const known = { ...inputs, ...measures };
     const groups = stage.isShared
       ? distinctRows(
@@ -181,9 +198,9 @@ async function solvePoints({ model, inputs, count }: Points, runner: Runner): Pr
 }
 
 function tableOf(
-  { model: { vocabulary, rules }, labels, inputs, count }: Points,
+  { solver: { vocabulary, isOwn }, labels, inputs, count }: Points,
   { measures, errorOf }: Results,
-  shardColumns?: Record<string, Column>,
+  shardColumns?: Record<string, ValueAt>,
 ): DataFrame {
   const typeOf = (name: string) => typeOfColumn(vocabulary, name) ?? "text";
   const failed = new Uint8Array(count).map((_, point) => Number(errorOf(point) !== undefined));
@@ -201,7 +218,7 @@ function tableOf(
     ["error", (point) => errorOf(point) ?? null],
     ...Object.entries(shardColumns ?? {}),
   ];
-  if (shardColumns && rules) {
+  if (shardColumns && isOwn) {
     columns.push([COLUMN_TYPES, constant(columns.map(([name]) => typeOf(name)).join(" "))]);
   }
   return madeWith(

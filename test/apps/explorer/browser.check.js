@@ -8,7 +8,8 @@ import { pathToFileURL } from "node:url";
 import { loadTable, solveCoupled, solvePool, solveSystem } from "dynamic-pbft";
 import { chromium } from "playwright-core";
 import { PRESETS } from "../../../dist/apps/explorer/presets.js";
-import { assertClose, cli, scratch } from "../../helpers.js";
+import tendermint from "../../../docs/examples/tendermint.js";
+import { assertClose, cli, ROOT, scratch } from "../../helpers.js";
 
 const onPath = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
   process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
@@ -21,9 +22,9 @@ after(() => browser.close());
 const ready = (page) => page.waitForSelector('#results[data-state="ready"]');
 
 /** Opens a fresh copy of the explorer, offline. Any request or script error fails the test. */
-async function open(context, hash = "", viewport = { width: 1360, height: 860 }) {
+async function open(context, hash = "", viewport = { width: 1360, height: 860 }, flags = []) {
   const file = join(scratch(context), "explorer.html");
-  cli(["explore", "--out", file]);
+  cli(["explore", "--out", file, ...flags]);
   const page = await browser.newPage({ viewport, offline: true });
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
@@ -177,4 +178,20 @@ test("a slow curve is drawn as it grows, and a change cancels even a long solve"
   await page.waitForTimeout(500);
   await page.fill("#maxNodes", "4");
   assert.equal((await downloaded(context, page))[0].maxNodes, 4);
+});
+
+test("a protocol's file gets a control for each parameter, and the library's numbers", async (context) => {
+  const page = await open(context, "", undefined, [
+    "--model",
+    join(ROOT, "docs/examples/tendermint.js"),
+    "--nodes",
+    "4",
+  ]);
+  await page.fill("#crashRate", "0.002");
+  const [{ arrivalRate, meanLatency }] = await downloaded(context, page);
+  const expected = solveCoupled({ nodes: 4, crashRate: 0.002, arrivalRate }, { model: tendermint });
+  assertClose(meanLatency, expected.meanLatency, 1e-9);
+  for (const name of Object.keys(tendermint.parameters)) assert.ok(await page.isVisible(`#${name}-slider`), name);
+  await page.selectOption("#model", "system");
+  assert.ok("blockRate" in (await downloaded(context, page))[0]);
 });

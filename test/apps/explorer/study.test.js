@@ -3,12 +3,13 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { loadTable } from "dynamic-pbft";
 import { PRESETS } from "../../../dist/apps/explorer/presets.js";
-import { DEFAULT_FIELDS, readStudy } from "../../../dist/apps/explorer/study.js";
+import { readStudy } from "../../../dist/apps/explorer/study.js";
+import { PAPER_SUBJECT } from "../../../dist/apps/explorer/subject.js";
 import { ROOT } from "../../helpers.js";
 
 for (const { title, dataset, fields } of PRESETS) {
   test(`the preset ${title} has the parameters of its notebook`, async () => {
-    const { points, x } = readStudy({ ...DEFAULT_FIELDS, ...fields }).study;
+    const { points, x } = readStudy(PAPER_SUBJECT, { ...PAPER_SUBJECT.defaults, ...fields }).study;
     const rows = (await loadTable(join(ROOT, "data", `${dataset}.parquet`))).toRecords();
     assert.ok(points.length > 1 && x in points[0]);
     const values = (list, name) => [...new Set(list.map((each) => each[name]))];
@@ -30,7 +31,7 @@ for (const [fields, field, message] of [
   [{ y: "speed" }, "y", /Unknown measure/],
 ]) {
   test(`${JSON.stringify(fields)} is explained at ${field}`, () => {
-    const { study, problems } = readStudy({ ...DEFAULT_FIELDS, ...fields });
+    const { study, problems } = readStudy(PAPER_SUBJECT, { ...PAPER_SUBJECT.defaults, ...fields });
     assert.deepEqual([study, Object.keys(problems)], [undefined, [field]]);
     assert.match(problems[field], message);
   });

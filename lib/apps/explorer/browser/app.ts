@@ -1,19 +1,19 @@
 import { messageOf } from "../../../core/checks.js";
-import { TIMERS } from "../../../core/parameters.js";
 import { PRESETS } from "../presets.js";
 import {
   axesOf,
-  CONTROLS,
-  DEFAULT_FIELDS,
-  type Fields,
+  isUnfixed,
   measuresOf,
   modelOf,
+  onlyUnderLoad,
   parametersOf,
   readStudy,
   type Study,
 } from "../study.js";
-import { buildControls, readControls, SPANS, showProblems, writeControls } from "./controls.js";
+import type { Fields } from "../subject.js";
+import { buildControls, readControls, showProblems, writeControls } from "./controls.js";
 import { byId } from "./dom.js";
+import { SCRIPT, SUBJECT } from "./page-subject.js";
 import { downloadCsv, drawChart, showHeadline } from "./results.js";
 import { solve } from "./solver.js";
 import type { Solved } from "./worker.js";
@@ -31,15 +31,15 @@ let shown: { study: Study; rows: Solved[] } | undefined;
 let urlTimer: ReturnType<typeof setTimeout> | undefined;
 
 async function show(given: Fields): Promise<void> {
-  const fields: Fields = { ...given, model: modelOf(given) };
+  const fields: Fields = { ...given, model: modelOf(SUBJECT, given) };
   const mine = ++generation;
   writeControls(fields);
   keepInUrl(fields);
   const matches = ({ fields: own }: (typeof PRESETS)[number]): boolean =>
-    Object.entries({ ...DEFAULT_FIELDS, ...own }).every(([name, value]) => fields[name] === value);
+    Object.entries({ ...SUBJECT.defaults, ...own }).every(([name, value]) => fields[name] === value);
   preset.value = PRESETS.find(matches)?.title ?? "";
 
-  const { study, problems } = readStudy(fields);
+  const { study, problems } = readStudy(SUBJECT, fields);
   showProblems(problems);
   if (!study) return setState("invalid", `Not updated. ${Object.values(problems)[0]}`);
   setState("solving");
@@ -75,7 +75,7 @@ function setState(state: "solving" | "drawing" | "ready" | "invalid", message = 
 
 /** Browsers limit how often the URL may change, and a slider would pass the limit. */
 function keepInUrl(fields: Fields): void {
-  const changed = Object.entries(fields).filter(([name, value]) => value !== DEFAULT_FIELDS[name]);
+  const changed = Object.entries(fields).filter(([name, value]) => value !== SUBJECT.defaults[name]);
   clearTimeout(urlTimer);
   urlTimer = setTimeout(() => history.replaceState(null, "", `#${new URLSearchParams(changed)}`), 100);
 }
@@ -83,39 +83,42 @@ function keepInUrl(fields: Fields): void {
 /** With no query, the network that the page was written for. */
 function fieldsIn(text: string): Fields {
   const query = new URLSearchParams(text || document.body.dataset.opening);
-  return Object.fromEntries(Object.entries(DEFAULT_FIELDS).map(([name, value]) => [name, query.get(name) ?? value]));
+  return Object.fromEntries(Object.entries(SUBJECT.defaults).map(([name, value]) => [name, query.get(name) ?? value]));
 }
 
 /** After one choice has changed, brings the choices that depend on it into line. */
 function reconciled(fields: Fields, changed: string): Fields {
   const next = { ...fields };
+  const { defaults, solvers } = SUBJECT;
+  const firstMeasure = (): string => solvers[next.model].vocabulary.headline[0];
   if (changed === "model" && next.model !== "coupled") {
-    for (const name of Object.keys(TIMERS)) next[name] = DEFAULT_FIELDS[name];
-    if (next.x in TIMERS) next.x = "batchSize";
-    if (/Latency$/.test(next.y)) next.y = DEFAULT_FIELDS.y;
+    for (const name of onlyUnderLoad(SUBJECT)) next[name] = defaults[name];
+    if (onlyUnderLoad(SUBJECT).includes(next.x)) next.x = "";
+    if (next.y === "meanLatency") next.y = firstMeasure();
   }
-  if (changed === "model" && next.model === "coupled") next.y = "meanLatency";
-  const wantsSize = ["x", "series"].includes(changed) && next[changed] === "nodes";
-  if (wantsSize) next.nodes ||= next.maxNodes;
-  const names = parametersOf(next).filter((name) => name !== "nodes" || next.nodes);
-  if (!axesOf(next).includes(next.x)) next.x = next.nodes && names.includes("nodes") ? "nodes" : "batchSize";
-  if (!names.includes(next.x)) next.x = "maxNodes";
-  if (!measuresOf(next).includes(next.y)) next.y = DEFAULT_FIELDS.y;
+  if (changed === "model" && next.model === "coupled") next.y = firstMeasure();
+  if (["x", "series"].includes(changed) && next[changed] === "nodes") next.nodes ||= next.maxNodes;
+  const isUsable = (name: string): boolean => name !== "nodes" || !isUnfixed(SUBJECT, next);
+  const [names, axes] = [parametersOf, axesOf].map((list) => list(SUBJECT, next).filter(isUsable));
+  if (!axes.includes(next.x))
+    next.x = [next.x === "nodes" ? "maxNodes" : "nodes", "batchSize"].find((name) => axes.includes(name)) ?? axes[0];
+  if (!measuresOf(SUBJECT, next).includes(next.y)) next.y = firstMeasure();
   if (!names.includes(next.series) || next.series === next.x) Object.assign(next, { series: "", values: "" });
   if (changed === "x" || next.x !== fields.x) {
-    const [from, to] = SPANS[next.x];
+    const [from, to] = SUBJECT.spans[next.x];
     next.from = String(next.x === "maxNodes" ? Math.max(from, Number(next.minNodes) || 0) : from);
     next.to = String(next.x === "minNodes" ? Math.min(to, Number(next.maxNodes) || to) : to);
   }
   if (changed === "series" && next.series)
-    next.values = CONTROLS[next.series].domain.choices?.join(", ") ?? next[next.series];
+    next.values = SUBJECT.controls[next.series].domain.choices?.join(", ") ?? next[next.series];
   return next;
 }
 
 buildControls();
+(preset.parentElement as HTMLElement).hidden = Boolean(SCRIPT);
 preset.append(...PRESETS.map(({ title }) => new Option(`Figure ${title}`, title)));
 document.addEventListener("input", ({ target }) => {
-  if (target === preset) show({ ...DEFAULT_FIELDS, ...PRESETS.find(({ title }) => title === preset.value)?.fields });
+  if (target === preset) show({ ...SUBJECT.defaults, ...PRESETS.find(({ title }) => title === preset.value)?.fields });
   else show(reconciled(readControls(), (target as HTMLElement).id));
 });
 download.addEventListener("click", () => shown && downloadCsv(shown.rows));

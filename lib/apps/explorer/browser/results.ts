@@ -2,9 +2,11 @@ import embed, { type Result } from "vega-embed";
 import { formatValue, titleOf } from "../../../core/descriptions.js";
 import type { SystemMeasures } from "../../../core/measures.js";
 import { verdict } from "../../../core/verdict.js";
+import { csvCell } from "../../../files/tables/cells.js";
 import { lineChart } from "../../../study/charts/line-chart.js";
-import { MODELS, type Study } from "../study.js";
+import type { Study } from "../study.js";
 import { byId, element } from "./dom.js";
+import { SUBJECT } from "./page-subject.js";
 import type { Solved } from "./worker.js";
 
 const HEADLINE = [
@@ -17,11 +19,14 @@ const HEADLINE = [
   "meanNodes",
 ];
 
+/** As many as fit in one row. */
+const MOST_CARDS = 6;
+
 let drawn: Result | undefined;
 
 export function showHeadline({ model }: Study, row: Solved): void {
   if (row.error) throw new Error(String(row.error));
-  const { vocabulary } = MODELS[model];
+  const { vocabulary, isOwn } = SUBJECT.solvers[model];
   const card = (name: string): HTMLElement => {
     const value = element("dd", {}, formatValue(row[name], 4));
     value.dataset.measure = name;
@@ -32,7 +37,10 @@ export function showHeadline({ model }: Study, row: Solved): void {
       value,
     );
   };
-  byId("headline").replaceChildren(...HEADLINE.filter((name) => name in row).map(card));
+  const common = HEADLINE.filter((name) => name in vocabulary.measures);
+  const names = isOwn ? [...new Set([...common, ...vocabulary.headline])].slice(0, MOST_CARDS) : common;
+  byId("headline").replaceChildren(...names.map(card));
+  byId("verdict").hidden = Boolean(isOwn) && model !== "coupled";
   byId("verdict").textContent = verdict(row as unknown as SystemMeasures, Number(row.arrivalRate));
   byId("verdict").className = Number(row.utilization) >= 1 ? "overloaded" : row.stable === false ? "doubtful" : "sound";
 }
@@ -43,7 +51,7 @@ export async function drawChart(
 ): Promise<void> {
   // The points that are still to come keep the axis and the legend steady.
   const rows = points.map((point, i) => ({ ...point, [y]: null, ...solved[i] }));
-  const { vocabulary } = MODELS[model];
+  const { vocabulary } = SUBJECT.solvers[model];
   const holder = byId("chart");
   const narrow = holder.clientWidth < 600;
   const current = Number(parameters[x]);
@@ -73,11 +81,11 @@ export async function drawChart(
   holder.ariaLabel = `Chart of ${titleOf(vocabulary, y)} against ${titleOf(vocabulary, x)}`;
 }
 
-/** Every cell is a number or one of our own words, so none needs quoting. */
 export function downloadCsv(rows: readonly Solved[]): void {
-  const cell = (value: unknown): string => (value === Infinity ? "inf" : String(value ?? ""));
+  const cell = (value: unknown): string =>
+    typeof value === "string" ? csvCell(value) : value === Infinity ? "inf" : String(value ?? "");
   const names = [...new Set(rows.flatMap(Object.keys))].filter((name) => name !== "error");
-  const lines = [names, ...rows.map((row) => names.map((name) => cell(row[name])))];
+  const lines = [names.map(cell), ...rows.map((row) => names.map((name) => cell(row[name])))];
   const href = URL.createObjectURL(new Blob([`${lines.join("\n")}\n`], { type: "text/csv" }));
   element("a", { href, download: "dynamic-pbft.csv" }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

@@ -1,4 +1,5 @@
-import type { ModelName, Point } from "../study.js";
+import type { Point } from "../study.js";
+import { SCRIPT } from "./page-subject.js";
 import type { Solved } from "./worker.js";
 
 /** The bundled worker.ts; the build puts it in. */
@@ -16,7 +17,7 @@ let running: Promise<Solved> | undefined;
 let requests = 0;
 
 /** Solves one point off the page's thread. A later call cancels this one, which then never answers. */
-export async function solve(model: ModelName, point: Point): Promise<Solved> {
+export async function solve(model: string, point: Point): Promise<Solved> {
   const mine = ++requests;
   if (running) await Promise.race([running, new Promise((resolve) => setTimeout(resolve, GRACE_MS))]);
   if (mine !== requests) return new Promise(() => {});
@@ -38,7 +39,7 @@ export async function solve(model: ModelName, point: Point): Promise<Solved> {
       remembered.set(key, data);
       resolve(data);
     };
-    worker.postMessage([model, point], [port2]);
+    worker.postMessage([model, point, SCRIPT], [port2]);
   });
   return running;
 }

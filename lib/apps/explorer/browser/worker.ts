@@ -1,17 +1,26 @@
 import { messageOf } from "../../../core/checks.js";
 import { completed } from "../../../core/inputs.js";
-import { solvePoint } from "../../../study/solvers/solver.js";
-import { MODELS, type ModelName, type Point } from "../study.js";
+import { DIGEST, solvePoint } from "../../../study/solvers/solver.js";
+import { subjectOf } from "../own-script.js";
+import type { Point } from "../study.js";
+import type { Subject } from "../subject.js";
 
 /** A point's inputs and measures, in the columns of a sweep. One that was refused has its `error` instead of measures. */
 export type Solved = Point;
 
-addEventListener("message", ({ data: [name, point], ports: [port] }: MessageEvent<[ModelName, Point]>) => {
-  const model = MODELS[name];
-  const parameters = completed(model.vocabulary, point);
-  try {
-    port.postMessage(solvePoint(model, parameters));
-  } catch (error) {
-    port.postMessage({ ...parameters, error: messageOf(error) });
-  }
-});
+let subject: Subject | undefined;
+
+addEventListener(
+  "message",
+  ({ data: [name, point, script], ports: [port] }: MessageEvent<[string, Point, string?]>) => {
+    subject ??= subjectOf(script);
+    const solver = subject.solvers[name];
+    const parameters = completed(solver.vocabulary, point);
+    try {
+      const { [DIGEST]: _, ...solved } = solvePoint(solver, parameters);
+      port.postMessage(solved);
+    } catch (error) {
+      port.postMessage({ ...parameters, error: messageOf(error) });
+    }
+  },
+);
