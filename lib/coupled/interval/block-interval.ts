@@ -7,6 +7,7 @@ import { type Distribution, distributionOf } from "../../math/markov/distributio
 import { largest } from "../../math/markov/sparse/chain.js";
 import { EULER_ERROR } from "../../math/numerics/euler-inversion.js";
 import { Cycle, underBacklog } from "../cycle.js";
+import { solveUnderLoad } from "../latency/solve-coupled.js";
 import { type ProtocolInput, type ProtocolOption, System } from "../system.js";
 import { type IntervalLaw, intervalByTransform, intervalTimeByTime } from "./by-transform.js";
 import { intervalByUniformization } from "./by-uniformization.js";
@@ -72,8 +73,7 @@ function intervalOf(system: System): IntervalLaw & { mean: number } {
   const spare = 1 - arrivalRate / (batchSize * blockRate);
   if (batching === "partial" && timePerTransaction > 0 && spare > 0) {
     const cycle = new Cycle(system);
-    const opening = openingUnderLoad(cycle, spare);
-    return finished(byInversion(cycle, opening), opening.meanInterval);
+    return finished(byInversion(cycle, openingUnderLoad(cycle, spare)), solveUnderLoad(system).meanBlockInterval);
   }
 
   // The cost of uniformization grows with the stiffness, and the series' with its square root.

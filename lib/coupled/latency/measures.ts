@@ -1,6 +1,6 @@
 import type { LoadMeasures } from "../../core/coupled.js";
 import { dot, total } from "../../math/markov/dense.js";
-import { plus, product } from "../../math/numerics/product.js";
+import { plus, product, rowSums } from "../../math/numerics/product.js";
 import type { Cycle } from "../cycle.js";
 import type { Backlog } from "./boundary.js";
 
@@ -50,7 +50,7 @@ function ofFullBatches({ parameters, pauseDuration }: Cycle, { leftBehind }: Bac
  */
 function ofPartialBatches(cycle: Cycle, { taken, leftBehind, pauses }: Backlog, inRounds: number): Causes {
   const { count, parameters, success, duration } = cycle;
-  const { arrivalRate, blockDelay, timePerTransaction } = parameters;
+  const { arrivalRate, batchSize, blockDelay, timePerTransaction } = parameters;
   const meanBlockSize = (arrivalRate * (inRounds + blockDelay)) / (1 - arrivalRate * timePerTransaction);
 
   // The time since the round before began, by the state in which the next one starts.
@@ -64,10 +64,21 @@ function ofPartialBatches(cycle: Cycle, { taken, leftBehind, pauses }: Backlog, 
     pauseArea += pause.duration * (total(wonTime) + (total(won) * pause.duration) / 2);
   }
   const inPool = cycle.withRetries(plus(product(leftBehind, cycle.commit, count), elapsed, arrivalRate));
+
+  // The sum for E[j·(j − 1)] weighs errors at far sizes heavily. So it is corrected by the balance that E[X·(X − 1)] of
+  // the pool X is the same at the start of one round as of the next.
+  const halfSquares = dot(taken, cycle.halfSquare);
+  const leftWaiting = dot(leftBehind, plus(rowSums(cycle.winTime, count), success, cycle.pauseDuration));
+  const gained =
+    arrivalRate * (dot(inPool, rowSums(cycle.failTime, count)) + leftWaiting + arrivalRate * (halfSquares + pauseArea));
+  const excess =
+    (sizePairs - 2 * (gained - batchSize * dot(leftBehind, success))) / (1 - (arrivalRate * timePerTransaction) ** 2);
+  sizePairs -= excess;
+  pauseArea -= (timePerTransaction ** 2 * excess) / 2;
+
   const carried = dot(plus(inPool, leftBehind, -1), duration) + timePerTransaction * (sizePairs + meanBlockSize);
   const notCarried =
-    dot(leftBehind, plus(duration, success, cycle.pauseDuration)) +
-    arrivalRate * (dot(taken, cycle.halfSquare) + pauseArea);
+    dot(leftBehind, plus(duration, success, cycle.pauseDuration)) + arrivalRate * (halfSquares + pauseArea);
   return {
     fillingLatency: 0,
     queueingLatency: notCarried / meanBlockSize,

@@ -10,6 +10,8 @@ import { formatValue } from "../../core/descriptions.js";
 import type { ModelOf } from "../../core/model.js";
 import { withProgress } from "../../core/progress.js";
 import { verdict } from "../../core/verdict.js";
+import { dot } from "../../math/markov/dense.js";
+import { stretchOf } from "../../math/markov/exponential.js";
 import { plus } from "../../math/numerics/product.js";
 import { Cycle } from "../cycle.js";
 import { type ProtocolInput, type ProtocolOption, System } from "../system.js";
@@ -110,7 +112,7 @@ function whenStable(whole: Cycle, spare: number): Estimated {
   const { step, neverQueues } = stepOf(whole);
   const { cycle, parameters } = step;
   const none = new Float64Array(cycle.count);
-  if (neverQueues && (parameters.batching === "partial" ? step.feedback === 0 : cycle.count === 1))
+  if (neverQueues && (cycle.count === 1 || (parameters.batching === "partial" && step.feedback === 0)))
     return { ...withoutQueue(cycle, spare), errorEstimate: rounding };
 
   let previous: PoolFigures | undefined;
@@ -135,16 +137,21 @@ function whenStable(whole: Cycle, spare: number): Estimated {
   );
 }
 
-/** Where nothing queues, and a short package changes no state and no pause, there are no equations to solve. */
+/** Where nothing queues, and a short package changes no state, there are no equations to solve. */
 function withoutQueue(cycle: Cycle, spare: number): PoolFigures {
-  const { batching, batchSize, arrivalRate } = cycle.parameters;
+  const { batching, batchSize, arrivalRate, blockDelay, timePerTransaction } = cycle.parameters;
   const taken = new FlowBalance(cycle).backlogged;
-  return measuresOf(cycle, {
-    taken,
-    leftBehind: new Float64Array(cycle.count),
-    pauses: [cycle.fullPause(batching === "full" ? cycle.withRetries(taken) : taken)],
-    waiting: batching === "full" ? Float64Array.of((spare * batchSize) / arrivalRate) : undefined,
-  }).figures;
+  const leftBehind = new Float64Array(cycle.count);
+  if (batching === "full") {
+    const waiting = Float64Array.of((spare * batchSize) / arrivalRate);
+    return measuresOf(cycle, { taken, leftBehind, pauses: [cycle.fullPause(cycle.withRetries(taken))], waiting })
+      .figures;
+  }
+  // One pause of the mean length serves, since the measures take the spread of the sizes from a balance.
+  const size = (arrivalRate * (dot(taken, cycle.duration) + blockDelay)) / (1 - arrivalRate * timePerTransaction);
+  const duration = blockDelay + timePerTransaction * size;
+  const pause = { ...stretchOf(cycle.transform.rounds.drift, duration), rounds: taken, size, duration };
+  return measuresOf(cycle, { taken, leftBehind, pauses: [pause] }).figures;
 }
 
 /** The transforms lose ten roundings for each step of a round, and a thousand besides. The latency magnifies that by 1/spare. */
