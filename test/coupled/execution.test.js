@@ -80,3 +80,17 @@ test("a plan finds the batch size from b/(cycle + c·b), or says that none will 
   assert.match(explanation, /capacity stays below 1000/);
   assertClose(elasticities({ ...chain, batchSize: 500 }).timePerTransaction, -0.5 / (mean + 0.5), 1e-6);
 });
+
+test("the bound on the block interval allows for the ripple that executions of whole transactions make", () => {
+  const timers = { blockDelay: 5, leaderFailureProbability: 0.2, roundTimeout: 3, timePerTransaction: 0.025 };
+  const { cdf, errorBound } = solveBlockInterval({
+    ...chain,
+    ...timers,
+    voteRate: 60,
+    settleRate: 2,
+    arrivalRate: 11,
+    batchSize: 5000,
+  });
+  // From the product formula for the size's generating function, and the round's distribution in closed form.
+  assert.ok(errorBound < 1e-6 && Math.abs(cdf(7) - 0.026679044554019378) <= errorBound);
+});

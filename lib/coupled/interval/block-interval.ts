@@ -5,7 +5,6 @@ import type { Demand, Timers, VotingParameters } from "../../core/parameters.js"
 import { withProgress } from "../../core/progress.js";
 import { type Distribution, distributionOf } from "../../math/markov/distribution.js";
 import { largest } from "../../math/markov/sparse/chain.js";
-import { EULER_ERROR } from "../../math/numerics/euler-inversion.js";
 import { Cycle, underBacklog } from "../cycle.js";
 import { solveUnderLoad } from "../latency/solve-coupled.js";
 import { type ProtocolInput, type ProtocolOption, System } from "../system.js";
@@ -95,10 +94,10 @@ function intervalOf(system: System): IntervalLaw & { mean: number } {
 /** The series if it is accurate, or else `instead`, or else whichever inversion is the more accurate. */
 function byInversion(cycle: Cycle, opening: Opening, instead?: () => IntervalLaw | undefined): IntervalLaw {
   const series = intervalByTransform(cycle, opening);
-  const isWithin = (bound: number): boolean => series !== undefined && series.errorBound < bound + 2 * opening.error;
-  const law = isWithin(1e-10)
-    ? series
-    : (instead?.() ?? (isWithin(EULER_ERROR) ? series : intervalTimeByTime(cycle, opening)));
+  if (series && series.errorBound < 1e-10 + 2 * opening.error) return series;
+  const better = (other?: IntervalLaw): IntervalLaw | undefined =>
+    series && !(other && other.errorBound < series.errorBound) ? series : other;
+  const law = instead?.() ?? better(intervalTimeByTime(cycle, opening));
   if (law) return law;
   throw new RangeError("The block interval is too stiff to finish: too many timeouts can follow each other.");
 }

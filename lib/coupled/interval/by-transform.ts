@@ -26,6 +26,8 @@ interface Parts {
 const MAX_TIMEOUTS = 3000;
 const MAX_TIMEOUTS_BY_TIME = 100;
 
+const HARMONICS = 32;
+
 /** Inner steps, for about a minute. */
 const MAX_WORK = 8e9;
 
@@ -97,19 +99,14 @@ export function intervalByTransform(
   // The best scale lies midway, in the logarithm, between the tail's decay and the frequency at which the law is spent.
   const slow = 1 / (meanTimeInRounds(cycle) + opening.meanExcess);
   let fast = 16 * slow;
-  const sizeAt = (im: number): number =>
-    transforms([{ re: 0, im }])[0].reduce((sum, part) => sum + Math.hypot(part.re, part.im), 0);
-  while (fast < fastestRate && sizeAt(fast) > 1e-9 + opening.error) fast *= 2;
+  while (fast < fastestRate && sizeAt(parts, fast) > 1e-9 + opening.error) fast *= 2;
   const workPerSample = (usesSeries ? 0 : work) + opening.work + count ** 3 / 3 + many * (count * count + 100) + 1000;
-  const law = inverted(
-    transforms,
-    1.3 * Math.sqrt(slow * fast),
-    Math.min(mostSamples, MAX_WORK / workPerSample, 4e6 / many),
-    opening.error,
-  );
+  const scale = 1.3 * Math.sqrt(slow * fast);
+  const law = inverted(transforms, scale, Math.min(mostSamples, MAX_WORK / workPerSample, 4e6 / many), opening.error);
 
   const cdf = shifted(cycle, opening, many, (j, time) => law.masses[j] - law.beyond(j, time));
-  return { cdf, errorBound: law.errorBound + opening.error + 1e-14, steps: law.terms };
+  const ripple = unseenRipple(parts, opening, (frequency) => (Math.PI * (scale + frequency ** 2 / scale)) / law.terms);
+  return { cdf, errorBound: law.errorBound + opening.error + ripple + 1e-14, steps: law.terms };
 }
 
 /** An inversion for each time that is asked for. It is slower and coarser, but any stiffness suits it. */
@@ -125,7 +122,27 @@ export function intervalTimeByTime(
       (points) => parts.transforms(points).map((values) => values[j]),
       Math.min(Math.max(time, 1e-100), 1e120),
     );
-  return { cdf: shifted(cycle, opening, parts.many, upTo), errorBound: EULER_ERROR + opening.error, steps: 0 };
+  const errorBound = EULER_ERROR + opening.error + unseenRipple(parts, opening, () => Infinity);
+  return { cdf: shifted(cycle, opening, parts.many, upTo), errorBound, steps: 0 };
+}
+
+function sizeAt({ transforms }: Parts, frequency: number): number {
+  return total(transforms([{ re: 0, im: frequency }])[0].map(({ re, im }) => Math.hypot(re, im)));
+}
+
+/**
+ * Pauses on a lattice put a fine ripple on the law, and narrow peaks in its transform at the lattice's frequencies. An
+ * inversion whose samples lie too far apart there smooths the ripple away. This is its height, by Poisson's summation.
+ */
+function unseenRipple(parts: Parts, { lattice }: Opening, sampleGapAt: (frequency: number) => number): number {
+  let ripple = 0;
+  for (let harmonic = 1; lattice && harmonic <= HARMONICS; harmonic++) {
+    const frequency = (2 * Math.PI * harmonic) / lattice.spacing;
+    if (sampleGapAt(frequency) * lattice.width < 1) continue;
+    // A round's transform falls at least as 1/frequency, so the last term can stand for all that follow.
+    ripple += (lattice.highest * sizeAt(parts, frequency)) / (Math.PI * (harmonic < HARMONICS ? harmonic : 1));
+  }
+  return ripple;
 }
 
 function shifted(

@@ -1,7 +1,8 @@
 import { total } from "../../math/markov/dense.js";
 import { stretchOf } from "../../math/markov/exponential.js";
+import { largest } from "../../math/markov/sparse/chain.js";
 import { type Complex, type ComplexArray, complexArray, exp, scaled } from "../../math/numerics/complex.js";
-import { product } from "../../math/numerics/product.js";
+import { product, rowSums } from "../../math/numerics/product.js";
 import type { Cycle } from "../cycle.js";
 import type { PoolStep } from "../latency/pool-step.js";
 import { stepOf } from "../latency/resolutions.js";
@@ -18,6 +19,8 @@ export interface Opening {
   work: number;
   /** How far the law of the pause may be off. */
   error: number;
+  /** The pauses after short blocks are this far apart. `highest` is the chance of the likeliest, and `width` about their spread. */
+  lattice?: { spacing: number; highest: number; width: number };
 }
 
 /** Under a backlog every block is full. */
@@ -63,5 +66,8 @@ function pausesAfter({ cycle, span }: PoolStep, rounds: Float64Array): Omit<Open
     }
     return sum;
   };
-  return { shortest, meanExcess, at, work: ended.length };
+  const short = rowSums(ended, count).subarray(0, span);
+  const highest = largest(short);
+  const lattice = { spacing: timePerTransaction, highest, width: (timePerTransaction * total(short)) / highest };
+  return { shortest, meanExcess, at, work: ended.length, lattice };
 }
