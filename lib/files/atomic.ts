@@ -114,3 +114,9 @@ function isRunning(pid: number): boolean {
     return (error as NodeJS.ErrnoException).code === "EPERM";
   }
 }
+
+/** Refuses, before any work, a file that cannot be written or that holds the measurements themselves. */
+export async function checkDestination(file: string, measurements: unknown, kind: string): Promise<void> {
+  if (typeof measurements === "string") await checkNotSame(file, measurements, kind);
+  await checkWritable(file);
+}

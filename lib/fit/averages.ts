@@ -1,7 +1,9 @@
+import type { CoupledParameters } from "../core/coupled.js";
 import { formatValue } from "../core/descriptions.js";
 import { total } from "../math/markov/dense.js";
 import { type Estimate, studentT } from "../math/numerics/statistics.js";
 import { chanceOfMean, deviation, isOff, MEAN_TOLERANCE, percent } from "./check.js";
+import type { MeasuredLoads } from "./measured-loads.js";
 import type { Sample } from "./sample.js";
 
 /** A chain's long-run averages. */
@@ -14,6 +16,14 @@ export interface Averages {
   meanInterval: number;
 }
 
+/** The mean latencies, in seconds, that block times allow at the data's own load. */
+export interface LatencyRange {
+  /** If a block's transactions are picked just before it is stamped. */
+  low: number;
+  /** If they are picked as its interval begins. A queue, or time on the way to the pool, comes on top. */
+  high: number;
+}
+
 /** The intervals whose transactions are known: the length of each, and the count of the block that ends it. */
 export interface Traffic {
   lengths: Float64Array;
@@ -21,7 +31,7 @@ export interface Traffic {
 }
 
 /** Few enough to outlast a wave of traffic, and enough for a standard error (Schmeiser 1982 advises 10 to 30). */
-const BATCHES = 18;
+export const BATCHES = 18;
 
 /**
  * The traffic in the intervals that end at these blocks. What was sent during a halt fills the blocks after it, and
@@ -50,11 +60,37 @@ export function arrivalRateOf({ lengths, counts }: Traffic): Estimate | undefine
   const time = total(lengths);
   const mean = total(counts) / time;
   if (mean === 0) return undefined;
-  const residuals = new Float64Array(BATCHES);
-  for (const [i, count] of counts.entries())
-    residuals[Math.floor((i * BATCHES) / counts.length)] += count - mean * lengths[i];
-  const margin = (studentT(BATCHES - 1) * deviation(residuals) * Math.sqrt(BATCHES)) / time;
+  const margin = (studentT(BATCHES - 1) * batchError(counts.map((count, i) => count - mean * lengths[i]))) / time;
   return { mean, low: Math.max(0, mean - margin), high: mean + margin };
+}
+
+/** The standard error of a sum of terms in order of time, by the method of batch means. */
+export function batchError(terms: Float64Array): number {
+  return deviation(batchSums(terms)) * Math.sqrt(BATCHES);
+}
+
+function batchSums(terms: Float64Array): Float64Array {
+  const sums = new Float64Array(BATCHES);
+  for (const [i, term] of terms.entries()) sums[Math.floor((i * BATCHES) / terms.length)] += term;
+  return sums;
+}
+
+/** The load in the quietest and in the busiest stretch. */
+export function loadsOf({ lengths, counts }: Traffic): MeasuredLoads {
+  const times = batchSums(lengths);
+  const loads = batchSums(counts)
+    .map((count, i) => count / times[i])
+    .filter((_, i) => times[i] > 0);
+  return { lightest: Math.min(...loads), heaviest: Math.max(...loads) };
+}
+
+/**
+ * The mean latencies that block times allow, while blocks have room. A transaction waits at least for the next block,
+ * which takes E[X²]/2E[X] from a random instant. If a block's transactions are picked as its interval begins, it waits one more.
+ */
+export function latencyRangeOf({ values, mean }: Sample): LatencyRange {
+  const low = total(values.map((value) => value * value)) / (2 * total(values));
+  return { low, high: low + mean };
 }
 
 export function measuredAverages(sample: Sample, traffic?: Traffic): Averages {
@@ -66,9 +102,14 @@ export function measuredAverages(sample: Sample, traffic?: Traffic): Averages {
 }
 
 /** All that arrives is committed, up to a full block in each interval. A load that was only assumed gives no figure. */
-export function fittedAverages(meanInterval: number, batchSize: number, arrivalRate?: number): Averages {
-  const load = arrivalRate === undefined ? null : Math.min(arrivalRate, batchSize / meanInterval);
-  return { load, meanBlockSize: load && load * meanInterval, meanInterval };
+export function fittedAverages(
+  emptyInterval: number,
+  { arrivalRate, batchSize, timePerTransaction }: CoupledParameters,
+  hasLoad: boolean,
+): Averages {
+  const load = Math.min(arrivalRate, batchSize / (emptyInterval + timePerTransaction * batchSize));
+  const meanInterval = emptyInterval / (1 - load * timePerTransaction);
+  return { load: hasLoad ? load : null, meanBlockSize: hasLoad ? load * meanInterval : null, meanInterval };
 }
 
 /** Where the fitted averages miss the data's own, in words. */

@@ -1,7 +1,9 @@
-import { grouped, quoted } from "../core/checks.js";
+import { counted, grouped, quoted } from "../core/checks.js";
 import type { CoupledParameters } from "../core/coupled.js";
 import { formatValue } from "../core/descriptions.js";
+import type { LatencyRange } from "./averages.js";
 import { percent } from "./check.js";
+import type { Execution } from "./execution.js";
 import type { Fit, Known } from "./result.js";
 import type { Sample, Trace } from "./sample.js";
 import type { TimedFit } from "./timed.js";
@@ -11,6 +13,7 @@ export function assumptionsOf(
   estimates: Fit["estimates"],
   known: Known,
   trace: Trace,
+  execution?: Execution,
 ): Fit["assumed"] {
   const churn = "0: block times do not show churn, so the committee is fixed.";
   return {
@@ -30,6 +33,12 @@ export function assumptionsOf(
       roundTimeout:
         "0: no block was slow beyond the peak's own tail, so the data do not show it. Set it before you ask what a silent leader costs.",
     }),
+    ...(!estimates.timePerTransaction && {
+      timePerTransaction: execution
+        ? `0: blocks take no clearly longer when the load is higher. The data allow up to ${formatValue(execution.slope.high, 2)} s, so the capacity is an upper bound.`
+        : `0: ${trace.transactions ? "the load does not vary enough to show it" : "the data have no transaction counts"}, so the capacity is an upper bound.`,
+    }),
+    inclusionDelay: "0: block times do not show when transactions are picked.",
   };
 }
 
@@ -39,12 +48,23 @@ interface SetAside {
   largest: string;
 }
 
+/** What was done to the intervals before they were fitted. */
+interface Adjustments {
+  gaps: number;
+  halts?: SetAside;
+  jumps?: SetAside;
+  /** Whether the halts are so many that they count in the averages. */
+  haltsCount: boolean;
+  /** The standard deviation of the stamps' jitter, if it was taken out. */
+  jitter?: number;
+}
+
 export function cautionsOf(
   trace: Trace,
   sample: Sample,
   { estimates, paired = 0, timeoutsBy }: TimedFit,
-  { batchSize, maxNodes }: CoupledParameters,
-  { gaps, halts, jumps, haltsCount }: { gaps: number; halts?: SetAside; jumps?: SetAside; haltsCount: boolean },
+  { batchSize, maxNodes, timePerTransaction }: CoupledParameters,
+  { gaps, halts, jumps, haltsCount, jitter }: Adjustments,
 ): string[] {
   const { resolution, transactions, validators, columns } = trace;
   const { blockDelay, voteRate, settleRate, leaderFailureProbability, roundTimeout } = estimates;
@@ -54,9 +74,12 @@ export function cautionsOf(
   const unbounded = Object.entries({ vote: voteRate, settle: settleRate })
     .filter(([, { high }]) => high === Infinity)
     .map(([name]) => name);
-  const count = (number: number, thing: string): string => `${grouped(number)} ${thing}${number === 1 ? "" : "s"}`;
   return [
     ...trace.notes,
+    timePerTransaction > 0 &&
+      "Blocks take longer when the load is higher, and all of that was put down to their transactions. The check is of the intervals less that time.",
+    jitter &&
+      `The chain keeps a steady period, and its stamps jitter by about ${formatValue(jitter, 2)} s. They were smoothed for the fit and the check, so that a late stamp is not taken for a lost round.`,
     blockDelay.high - blockDelay.low > 0.02 * sample.median
       ? `A delay trades off against a slow vote: any from ${formatValue(blockDelay.low, 3)} to ${formatValue(blockDelay.high, 3)} s fits. Their sum is known far better than either.`
       : "The delay is told from the vote only by the peak's shape, which the clocks' jitter has a part in. Their sum is known far better than either.",
@@ -66,17 +89,17 @@ export function cautionsOf(
       timeoutsBy !== "rounds" &&
       `The round numbers in ${quoted(columns.round)} do not account for the slow blocks, so lost rounds were told from the times.`,
     timeoutsBy === "none" && "A timeout that is short beside the spread of block times would not have been seen.",
-    roundTimeout && losses < 10 && `The timeout rests on ${count(losses, "lost round")}.`,
+    roundTimeout && losses < 10 && `The timeout rests on ${counted(losses, "lost round")}.`,
     paired > losses / 10 &&
-      `Beside ${count(paired, "slow block")} stands an early one, so a wrong stamp may be the cause. They were counted as lost rounds, and the failure probability's interval reaches down to none of them.`,
+      `Beside ${counted(paired, "slow block")} stands an early one, so a wrong stamp may be the cause. They were counted as lost rounds, and the failure probability's interval reaches down to none of them.`,
     halts &&
-      `${count(halts.count, "interval")} too long for any timeouts, up to ${halts.largest}, did not enter the fit. The model has no halts. ${haltsCount ? "They recur, so their time counts in the load and the averages." : "The load and the averages are of the time in which the chain ran."}`,
+      `${counted(halts.count, "interval")} too long for any timeouts, up to ${halts.largest}, did not enter the fit. The model has no halts. ${haltsCount ? "They recur, so their time counts in the load and the averages." : "The load and the averages are of the time in which the chain ran."}`,
     jumps &&
-      `The clock jumps in ${count(jumps.count, "interval")}, by up to ${jumps.largest}, as with a wrong stamp or a change to or from summer time. They were left out.`,
+      `The clock jumps in ${counted(jumps.count, "interval")}, by up to ${jumps.largest}, as with a wrong stamp or a change to or from summer time. They were left out.`,
     transactions?.every((each) => !each) &&
       "Every block is empty. If the chain makes blocks sooner when it has transactions, its capacity is higher than this fit says.",
     early > 0.001 && `${percent(early)} of intervals are shorter than the delay. They were taken for clock skew.`,
-    gaps > 0 && `The heights have ${count(gaps, "gap")}. No interval was taken across one.`,
+    gaps > 0 && `The heights have ${counted(gaps, "gap")}. No interval was taken across one.`,
     resolution >= 0.1 && `The stamps are rounded to ${resolution} s, and the fit and the check allow for that.`,
     full > 0.05 && `${percent(full)} of blocks are full, so more may have arrived than was counted.`,
     validators?.some((size) => size > 0 && size !== maxNodes) &&
@@ -110,4 +133,12 @@ export function verdictOf(
   ]
     .filter(Boolean)
     .join(" ");
+}
+
+/** What block times cannot say, however well they are fitted, and what to measure for it. */
+export function reachOf({ low, high }: LatencyRange, { timePerTransaction }: CoupledParameters): string {
+  const latency = `Block times do not show latency: they allow any mean from ${formatValue(low, 3)} to ${formatValue(high, 3)} s, and more if transactions queue or reach the pool late.`;
+  return timePerTransaction > 0
+    ? `${latency} Measure it in a load test, and give that to calibrate.`
+    : `${latency} The capacity is an upper bound, since a fuller block may take longer. Measure the mean latency at a light and at a heavy load, and give that to calibrate.`;
 }

@@ -6,6 +6,8 @@ import { solveBlockInterval } from "../coupled/interval/block-interval.js";
 import {
   arrivalRateOf,
   fittedAverages,
+  latencyRangeOf,
+  loadsOf,
   measuredAverages,
   missedAverages,
   signOfWaiting,
@@ -13,12 +15,14 @@ import {
 } from "./averages.js";
 import { areAccidents, clockJumps, describeIntervals } from "./breaks.js";
 import { measured, misses, Prediction } from "./check.js";
-import { assumptionsOf, cautionsOf, verdictOf } from "./findings.js";
+import { executionOf } from "./execution.js";
+import { assumptionsOf, cautionsOf, reachOf, verdictOf } from "./findings.js";
+import { withoutJitter } from "./jitter.js";
 import { fitPaper } from "./paper.js";
 import { regimeChanges } from "./regimes.js";
-import type { Fit, Known, TraceSpan } from "./result.js";
+import { type Fit, type Known, rounded, type TraceSpan } from "./result.js";
 import { RoundTime } from "./round-time.js";
-import { intervalsOf, Sample, type Trace } from "./sample.js";
+import { type Intervals, intervalsOf, Sample, type Trace, without } from "./sample.js";
 import { fitTimed, type TimingEstimates } from "./timed.js";
 
 /** Fewer leave under 17 to check the fit on, and hardly more bins than there are parameters. */
@@ -49,16 +53,25 @@ export function fit(trace: Trace, known: Known): Fit {
     batching: "partial",
     ...mapValues({ ...estimates }, ({ mean }) => rounded(mean)),
   });
-  const timed = fitTimed(sound.sample, round, true);
+  const execution = trace.transactions && executionOf(sound, trace.transactions);
+  const timePerTransaction = execution?.net && execution.slope;
+  const steady = withoutJitter(execution?.net ?? sound);
+  // What is left of the intervals for the pause and the rounds.
+  const net = steady ?? execution?.net ?? sound;
+  const timed = fitTimed(net.sample, round, true);
   const halts = new Set(timed.halts);
   const haltsCount = !areAccidents(halts.size, sound.sample.size);
-  const running = without(sound, haltsCount ? new Set() : halts);
-  const { sample, ends } = running;
+  const [running, { sample }] = [sound, net].map((each) => without(each, haltsCount ? new Set() : halts));
   const haltEnds = new Set(haltsCount ? [] : timed.halts.map((i) => sound.ends[i]));
-  const traffic = trafficOf(trace.transactions, sample, ends, haltEnds);
+  const traffic = trafficOf(trace.transactions, running.sample, running.ends, haltEnds);
   const arrivals = traffic && arrivalRateOf(traffic);
   const arrivalRate = rounded(arrivals?.mean ?? (0.1 * batchSize) / sample.mean);
-  const parameters = coupledParameters({ ...networkOf(timed.estimates), batchSize, arrivalRate });
+  const estimates = {
+    ...timed.estimates,
+    ...(timePerTransaction && { timePerTransaction }),
+    ...(arrivals && { arrivalRate: arrivals }),
+  };
+  const parameters = coupledParameters({ ...networkOf(estimates), batchSize, arrivalRate });
 
   const isHeldOut = (i: number): boolean => Math.floor((i * STRETCHES) / sample.size) % 3 === 1;
   const [training, heldOut] = [sample.where((i) => !isHeldOut(i)), sample.where(isHeldOut)];
@@ -73,48 +86,39 @@ export function fit(trace: Trace, known: Known): Fit {
   const figures = mapValues(predictions, (prediction) => prediction.figures());
   const missed = mapValues(predictions, (prediction, name) => misses(heldOut, prediction, figures[name]));
   const averages = {
-    measured: measuredAverages(sample, traffic),
-    fitted: fittedAverages(solveBlockInterval(networkOf(timed.estimates)).mean, batchSize, arrivals && arrivalRate),
+    measured: measuredAverages(running.sample, traffic),
+    fitted: fittedAverages(solveBlockInterval(networkOf(timed.estimates)).mean, parameters, Boolean(arrivals)),
   };
   const offAverages = missedAverages(averages.measured, averages.fitted, sample);
   const waiting = traffic && signOfWaiting(traffic);
   const heightsOf = (intervals: Intervals) => (interval: number) => trace.heights[intervals.ends[interval]];
   const regimes = regimeChanges(sample, heightsOf(running));
-  const estimates = { ...timed.estimates, ...(arrivals && { arrivalRate: arrivals }) };
+  const latencyRange = latencyRangeOf(running.sample);
   return {
     parameters,
     estimates,
-    assumed: assumptionsOf(parameters, estimates, known, trace),
+    assumed: assumptionsOf(parameters, estimates, known, trace, execution),
     cautions: cautionsOf(trace, sample, timed, parameters, {
       gaps: trace.heights.length - 1 - read.sample.size,
       jumps: describeIntervals(jumps, read.sample, heightsOf(read)),
       halts: describeIntervals(halts, sound.sample, heightsOf(sound)),
       haltsCount,
+      jitter: steady?.jitter,
     }),
     columns: trace.columns,
     span: spanOf(trace, running),
     averages,
+    ...(traffic && arrivals && { measuredLoads: loadsOf(traffic) }),
+    latencyRange,
     check: { measured: measured(heldOut), timed: figures.timed, paper: figures.paper, intervals: heldOut.size },
     paperParameters,
     fits: missed.timed.length + offAverages.length === 0 && !waiting && !regimes.timing,
-    verdict: verdictOf(
-      { timed: missed.timed, paper: missed.paper, averages: offAverages },
-      waiting,
-      regimes,
-      heldOut.size,
-    ),
+    verdict: [
+      verdictOf({ timed: missed.timed, paper: missed.paper, averages: offAverages }, waiting, regimes, heldOut.size),
+      reachOf(latencyRange, parameters),
+    ].join(" "),
     blocks: trace.heights.length,
     tails: tailsOf(heldOut, predictions),
-  };
-}
-
-type Intervals = ReturnType<typeof intervalsOf>;
-
-function without(intervals: Intervals, places: ReadonlySet<number>): Intervals {
-  if (places.size === 0) return intervals;
-  return {
-    sample: intervals.sample.where((i) => !places.has(i)),
-    ends: intervals.ends.filter((_, i) => !places.has(i)),
   };
 }
 
@@ -127,11 +131,6 @@ function spanOf({ heights, times }: Trace, { sample, ends }: Intervals): TraceSp
     lastTime: times[last],
     duration: sample.mean * sample.size,
   };
-}
-
-/** More digits than any trace can tell would only clutter a saved fit. */
-function rounded(value: number): number {
-  return Number(value.toPrecision(6));
 }
 
 function checkSample({ resolution, columns }: Trace, { size, median }: Sample): void {

@@ -1,8 +1,9 @@
 import type { CoupledParameters } from "../core/coupled.js";
 import type { Clocks } from "../core/parameters.js";
 import type { Estimate } from "../math/numerics/statistics.js";
-import type { Averages } from "./averages.js";
+import type { Averages, LatencyRange } from "./averages.js";
 import type { IntervalFigures } from "./check.js";
+import type { MeasuredLoads } from "./measured-loads.js";
 import type { PaperFit } from "./paper.js";
 import type { TraceColumns } from "./sample.js";
 import type { TimingEstimates } from "./timed.js";
@@ -44,7 +45,7 @@ export interface Fit {
   /** A fixed committee with partial batches, in seconds, fitted to all the blocks. */
   parameters: CoupledParameters;
   /** With 95% intervals, which hold if the model does. What the data cannot tell at all is left out. */
-  estimates: TimingEstimates & { arrivalRate?: Estimate };
+  estimates: TimingEstimates & { timePerTransaction?: Estimate; arrivalRate?: Estimate };
   /** For each parameter that was neither given nor estimated, what was taken and why. */
   assumed: Partial<Record<keyof CoupledParameters | "nodes", string>>;
   /** What else to know about the data and the estimates. */
@@ -55,7 +56,11 @@ export interface Fit {
   span: TraceSpan;
   /** The load, the mean block size and the mean interval over that span: the data's own, and what `parameters` give. */
   averages: { measured: Averages; fitted: Averages };
-  /** Both models against the intervals that were held out. */
+  /** The load in the quietest and the busiest of 18 stretches. It is left out when the data have no transactions. */
+  measuredLoads?: MeasuredLoads;
+  /** Block times do not show latency. They allow any mean in this range. */
+  latencyRange: LatencyRange;
+  /** Both models against the intervals that were held out, less any jitter and execution time that were found. */
   check: HeldOutCheck;
   /** The best that the paper's model can do. */
   paperParameters: PaperFit;
@@ -67,4 +72,9 @@ export interface Fit {
   blocks: number;
   /** The share of the held-out intervals that is longer than each time, as measured and by each model. */
   tails: { time: number; source: string; share: number }[];
+}
+
+/** More digits than any measurement can tell would only clutter a saved fit. */
+export function rounded(value: number): number {
+  return Number(value.toPrecision(6));
 }

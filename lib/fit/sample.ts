@@ -112,8 +112,46 @@ export class Sample {
   }
 }
 
-/** The intervals between blocks of consecutive heights, and the position in the trace of the block that ends each. */
-export function intervalsOf({ heights, times, resolution, rounds }: Trace): { sample: Sample; ends: Uint32Array } {
+/** Some of a trace's intervals, and the position in the trace of the block that ends each. */
+export interface Intervals {
+  sample: Sample;
+  ends: Uint32Array;
+}
+
+export function without(intervals: Intervals, places: ReadonlySet<number>): Intervals {
+  if (places.size === 0) return intervals;
+  return {
+    sample: intervals.sample.where((i) => !places.has(i)),
+    ends: intervals.ends.filter((_, i) => !places.has(i)),
+  };
+}
+
+/** The correlation of an interval with the one just before it, among those that `counts` accepts. 0 if they do not vary. */
+export function autocorrelation({ sample: { values }, ends }: Intervals, counts: (value: number) => boolean): number {
+  const counted = values.filter(counts);
+  const mean = total(counted) / counted.length;
+  let [products, squares] = [0, 0];
+  for (let i = 1; i < values.length; i++) {
+    if (ends[i] !== ends[i - 1] + 1 || !counts(values[i]) || !counts(values[i - 1])) continue;
+    products += (values[i] - mean) * (values[i - 1] - mean);
+    squares += ((values[i] - mean) ** 2 + (values[i - 1] - mean) ** 2) / 2;
+  }
+  return squares > 0 ? products / squares : 0;
+}
+
+/** Intervals as rounded stamps would show them: what one loses by rounding, the next one gains. */
+export function onGrid(values: Float64Array, resolution: number): Float64Array {
+  if (resolution === 0) return values;
+  let carried = 0;
+  return values.map((value) => {
+    const shown = Math.round((value + carried) / resolution) * resolution;
+    carried += value - shown;
+    return shown;
+  });
+}
+
+/** The intervals between blocks of consecutive heights. */
+export function intervalsOf({ heights, times, resolution, rounds }: Trace): Intervals {
   const ends = new Uint32Array(heights.length).map((_, i) => i).filter((i) => heights[i] === heights[i - 1] + 1);
   const exact = (seconds: number): number => (resolution > 0 ? Math.round(seconds / resolution) * resolution : seconds);
   const values = Float64Array.from(ends, (end) => exact(times[end] - times[end - 1]));

@@ -1,16 +1,20 @@
-import { extname } from "node:path";
 import type { DataFrame } from "nodejs-polars";
-import { check, checkOptions, grouped, messageOf, oneOf, text } from "../core/checks.js";
+import { check, checkOptions, type Domain, grouped, messageOf, oneOf, text } from "../core/checks.js";
 import type { Choice } from "../core/descriptions.js";
 import { PARAMETERS, SHORTHANDS } from "../core/parameters.js";
-import { checkNotSame, checkWritable } from "../files/atomic.js";
+import { checkDestination } from "../files/atomic.js";
 import { interruptibly } from "../files/jupyter.js";
-import { saveFit } from "../files/traces/parameter-file.js";
+import { PARAMETER_FILE, saveParameters } from "../files/traces/parameter-file.js";
 import type { Reading } from "../files/traces/read-trace.js";
 import { fit } from "../fit/fit.js";
 import type { Fit, Known } from "../fit/result.js";
 import { lineChart } from "./charts/line-chart.js";
 import type { Chart } from "./charts/theme.js";
+
+export const MEASUREMENTS: Domain = {
+  allowed: "a path, a table or a list of rows",
+  contains: (value) => Boolean(value) && /string|object/.test(typeof value),
+};
 
 /** What `fitTrace` cannot tell from the data, and where to save the fit. */
 export interface FitOptions {
@@ -50,10 +54,7 @@ export async function fitTrace(
   source: string | DataFrame | readonly object[],
   options: FitOptions = {},
 ): Promise<TraceFit> {
-  check("The trace", source, {
-    allowed: "a path, a table or a list of rows",
-    contains: (value) => Boolean(value) && /string|object/.test(typeof value),
-  });
+  check("The trace", source, MEASUREMENTS);
   checkOptions(options, {
     nodes: SHORTHANDS.nodes.domain,
     batchSize: PARAMETERS.batchSize.domain,
@@ -62,14 +63,10 @@ export async function fitTrace(
     timeColumn: text,
     transactionsColumn: text,
     dateOrder: oneOf(["day-first", "month-first"]),
-    out: {
-      allowed: "a path that ends in .json",
-      contains: (value) => typeof value === "string" && extname(value).toLowerCase() === ".json",
-    },
+    out: PARAMETER_FILE,
   });
   const { out } = options;
-  if (out && typeof source === "string") await checkNotSame(out, source, "trace");
-  if (out) await checkWritable(out);
+  if (out) await checkDestination(out, source, "trace");
   const { readTrace } = await import("../files/traces/read-trace.js");
   const trace = await readTrace(source, options as Reading).catch((error) => {
     throw new RangeError(
@@ -77,7 +74,7 @@ export async function fitTrace(
     );
   });
   const found = interruptibly(() => fit(trace, options as Known));
-  if (out) await saveFit(found, out);
+  if (out) await saveParameters(found, out);
 
   const { tails, ...result } = found;
   const chart = (): Chart =>

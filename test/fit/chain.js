@@ -22,4 +22,22 @@ export function blocks(count, seed, changes = {}) {
   });
 }
 
+/**
+ * Blocks under a load that changes: `loadAt` gives it by the share of the trace that has passed. A package is taken as
+ * its winning round starts, and the block is stamped after its execution, or with `stamped: "early"` before it.
+ */
+export function loadedBlocks(count, seed, loadAt, changes = {}) {
+  const { timePerTransaction = 0, batchSize = Infinity, stamped, ...rest } = changes;
+  const chain = { ...STEADY, ...rest };
+  const poisson = randomPoisson.source(randomLcg(seed + 0.5));
+  let [executed, pool, picked, before] = [0, 0, START, START];
+  return blocks(count, seed, rest).map(({ height, time, round }, i) => {
+    const start = before + executed + chain.blockDelay + round * chain.roundTimeout;
+    pool += poisson(loadAt(i / count) * (start - picked))();
+    const txs = Math.min(pool, batchSize);
+    [pool, picked, before, executed] = [pool - txs, start, time, executed + timePerTransaction * txs];
+    return { height, time: time + executed - (stamped === "early" ? timePerTransaction * txs : 0), txs };
+  });
+}
+
 export const stamps = (rows) => rows.map(({ height, time }) => ({ height, time }));

@@ -20,7 +20,14 @@ test("a fit recovers a chain, and the solvers take its parameters as they are", 
   assertClose(fit.parameters.blockDelay, 5, 0.01);
   assert.ok(fit.fits, fit.verdict);
   assert.match(fit.verdict, /The paper's model does not fit/);
-  assert.deepEqual(Object.keys(fit.assumed), ["approvalProbability", "joinRate", "leaveRate", "clocks"]);
+  assert.deepEqual(Object.keys(fit.assumed), [
+    "approvalProbability",
+    "joinRate",
+    "leaveRate",
+    "clocks",
+    "timePerTransaction",
+    "inclusionDelay",
+  ]);
 
   const latency = solveCoupled({
     ...STEADY,
@@ -112,7 +119,11 @@ test("stamps in whole seconds count as rounded", async () => {
   const truth = { blockDelay: 1.2, voteRate: 6, settleRate: 4, leaderFailureProbability: 0.02, roundTimeout: 8 };
   const rows = stamps(blocks(10_000, 6, truth)).map((row) => ({ ...row, time: Math.floor(row.time) }));
   const fit = await fitTrace(rows, { nodes });
-  assertRecovers(fit, truth);
+  // Whole seconds hide the votes, so the data give their rate only a lower bound.
+  const { voteRate, ...shown } = truth;
+  assertRecovers(fit, shown);
+  assert.ok(fit.estimates.voteRate.low < voteRate && fit.estimates.voteRate.low > voteRate / 4);
+  assert.equal(fit.estimates.voteRate.high, Infinity);
   assertClose(solveBlockInterval(fit.parameters).mean, (rows.at(-1).time - rows[0].time) / 9999, 0.005);
   assert.ok(fit.fits, fit.verdict);
   assert.match(fit.cautions.join(), /rounded to 1 s/);

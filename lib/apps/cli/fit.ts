@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { grouped, quoted } from "../../core/checks.js";
 import { COUPLED } from "../../core/coupled.js";
 import { formatValue } from "../../core/descriptions.js";
-import { checkNotSame, checkWritable } from "../../files/atomic.js";
+import { checkDestination } from "../../files/atomic.js";
 import { filesFor } from "../../files/formats.js";
 import type { Averages } from "../../fit/averages.js";
 import type { IntervalFigures } from "../../fit/check.js";
@@ -45,10 +45,7 @@ export function addFit(program: Command): void {
     .option("--chart <file>", "draw both fits against the data, as .svg, .png or .pdf")
     .option(...JSON_FLAG)
     .action(async (file: string, { json, chart, ...options }: FitOptions & { json?: boolean; chart?: string }) => {
-      for (const [path] of chart === undefined ? [] : filesFor(chart, ["svg", "png", "pdf"], ["svg", "png"])) {
-        await checkNotSame(path, file, "trace");
-        await checkWritable(path);
-      }
+      await checkChart(chart, file, "trace");
       const { fitTrace, saveChart } = await import("../../index.js");
       const result = await fitTrace(file, options);
       await (json ? print(JSON.stringify(result, null, 2)) : print(...paragraphsOf(result)));
@@ -57,8 +54,14 @@ export function addFit(program: Command): void {
     });
   withExamples(command, [
     "fit blocks.csv --nodes 100 --b 5000 --out chain.json --chart fit.png",
-    "latency --parameters chain.json --lambda 400",
+    "calibrate load-test.csv --parameters chain.json --out calibrated.json",
   ]);
+}
+
+/** Refuses a chart's path before the work whose result it would show. */
+export async function checkChart(chart: string | undefined, measurements: string, kind: string): Promise<void> {
+  for (const [path] of chart === undefined ? [] : filesFor(chart, ["svg", "png", "pdf"], ["svg", "png"]))
+    await checkDestination(path, measurements, kind);
 }
 
 function readingOf({ columns, span }: TraceFit): string {

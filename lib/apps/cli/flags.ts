@@ -24,7 +24,7 @@ export function parseShare(text: string): number {
 }
 
 /** "1,2,5", "0.4:0.7:0.01", "3:20", or a list of these. */
-function parseNumbers(text: string, parse: (text: string) => number): number[] {
+export function parseNumbers(text: string, parse: (text: string) => number): number[] {
   return text.split(",").flatMap((item) => {
     const [start, stop, step, extra] = item.split(":").map(parse);
     if (extra !== undefined) throw new InvalidArgumentError("A range is START:STOP or START:STOP:STEP.");

@@ -4,6 +4,7 @@ import { messageOf } from "../../core/checks.js";
 import { causeOf } from "../../files/failures.js";
 import { packageVersion } from "../../files/package.js";
 import { showSolverProgress } from "../../files/progress.js";
+import { addCalibrate } from "./calibrate.js";
 import { addExplore } from "./explore.js";
 import { addExport } from "./export.js";
 import { addFit } from "./fit.js";
@@ -32,6 +33,7 @@ const commands = [
   addSimulate,
   addPlan,
   addFit,
+  addCalibrate,
   addExport,
   addExplore,
   addReproduce,

@@ -1,15 +1,32 @@
 import { SHORTHANDS } from "../../core/parameters.js";
+import { extrapolationOf, type MeasuredLoads } from "../../fit/measured-loads.js";
 
 export const PARAMETERS_FLAG = ["--parameters <file>", "start from a saved fit; the other flags override it"] as const;
 
-/** The parameters of a saved fit, if one is named, and over them those given as flags. */
-export async function overSaved<T extends object>(given: T, file?: string): Promise<T> {
-  if (file === undefined) return given;
-  const { loadParameters } = await import("../../files/traces/parameter-file.js");
+/** The parameters of a saved fit, if one is named, and over them those given as flags. Also the loads that it rests on. */
+export async function savedUnder<T extends object>(
+  given: T,
+  file?: string,
+): Promise<{ input: T; measuredLoads?: MeasuredLoads }> {
+  if (file === undefined) return { input: given };
+  const { loadSaved } = await import("../../files/traces/parameter-file.js");
+  const { parameters, measuredLoads } = await loadSaved(file);
   const isOverridden = (name: string): boolean =>
     name in given || Object.entries(SHORTHANDS).some(([shorthand, { sets }]) => shorthand in given && name in sets);
-  return {
-    ...Object.fromEntries(Object.entries(await loadParameters(file)).filter(([name]) => !isOverridden(name))),
-    ...given,
-  };
+  const kept = Object.entries(parameters).filter(([name]) => !isOverridden(name));
+  return { input: { ...Object.fromEntries(kept), ...given }, measuredLoads };
+}
+
+/** The same parameters, after a warning if the flags ask about a load far beyond the measured ones. */
+export async function overSaved<T extends object>(given: T, file?: string): Promise<T> {
+  const { input, measuredLoads } = await savedUnder(given, file);
+  warnIfBeyond(measuredLoads, [(given as { arrivalRate?: number | number[] }).arrivalRate ?? []].flat());
+  return input;
+}
+
+/** On stderr, so that a table or JSON on stdout stays whole. */
+export function warnIfBeyond(measuredLoads: MeasuredLoads | undefined, loads: readonly number[]): void {
+  const heaviest = loads.reduce((most, load) => Math.max(most, load), 0);
+  const warning = measuredLoads && extrapolationOf(measuredLoads, heaviest);
+  if (warning) console.error(`warning: ${warning}`);
 }

@@ -26,6 +26,8 @@ export interface SourceColumn {
 export interface Wanted extends Required<SheetKind> {
   /** Whether an object with these fields is a row, and not a page around the rows. */
   isRow(headers: readonly string[]): boolean;
+  /** The columns of a table that stands in a longer text, such as a log, if this text has one. */
+  inReport?(text: string): SourceColumn[] | undefined;
 }
 
 export interface SourceColumns {
@@ -49,6 +51,8 @@ export async function columnsOf(source: Source, wanted: Wanted): Promise<SourceC
   const bytes = await readBytes(source, wanted);
   if (isParquet(bytes)) return ofTable(readParquet(bytes, wanted), wanted);
   const utf8 = toUtf8(bytes);
+  const reported = wanted.inReport?.(utf8.toString());
+  if (reported) return { columns: reported, notes: [] };
   if (!isJson(utf8)) return ofText(utf8, wanted);
   checkRowsOfJson(utf8, wanted);
   return ofObjects(objectsIn(utf8), wanted);

@@ -1,6 +1,16 @@
-import { check, messageOf, quoted, refuseExtra, text, type Unused } from "../../core/checks.js";
+import { extname } from "node:path";
+import {
+  check,
+  type Domain,
+  messageOf,
+  nonNegative,
+  quoted,
+  refuseExtra,
+  text,
+  type Unused,
+} from "../../core/checks.js";
 import { type CoupledParameters, coupledParameters } from "../../core/coupled.js";
-import type { Fit } from "../../fit/result.js";
+import type { MeasuredLoads } from "../../fit/measured-loads.js";
 import { writeWhole } from "../atomic.js";
 import { toUtf8 } from "../tables/decode.js";
 import { readBytes } from "../tables/sheet.js";
@@ -8,20 +18,30 @@ import { readBytes } from "../tables/sheet.js";
 const FORMAT = "dynamic-pbft parameters";
 const VERSION = 1;
 
-/** Only `parameters` is read back. The rest tells a reader where they came from. */
-export function saveFit(
-  { parameters, estimates, assumed, cautions, verdict, columns, span }: Fit,
-  file: string,
-): Promise<void> {
-  return writeWhole(
-    file,
-    `${JSON.stringify({ format: FORMAT, version: VERSION, parameters, verdict, estimates, assumed, cautions, columns, span }, null, 2)}\n`,
-  );
+/** Files of release 0.2.0 lack these, and open just as they did. */
+const LATER_PARAMETERS = ["timePerTransaction", "inclusionDelay"];
+
+/** What is read back from a parameter file. */
+export interface Saved {
+  parameters: CoupledParameters;
+  measuredLoads?: MeasuredLoads;
 }
 
-/** The parameters of a fit that was saved with `out`. */
-export async function loadParameters(file: string, ...extra: Unused): Promise<CoupledParameters> {
-  refuseExtra("loadParameters", extra);
+/** These fields of a fit or a calibration are saved too, to tell a reader where the parameters came from. */
+const PROVENANCE = ["verdict", "estimates", "assumed", "cautions", "columns", "span", "runs", "unused"];
+
+export const PARAMETER_FILE: Domain = {
+  allowed: "a path that ends in .json",
+  contains: (value) => typeof value === "string" && extname(value).toLowerCase() === ".json",
+};
+
+export function saveParameters(result: Saved, file: string): Promise<void> {
+  const fields = ["parameters", "measuredLoads", ...PROVENANCE].map((name) => [name, result[name as keyof Saved]]);
+  const content = { format: FORMAT, version: VERSION, ...Object.fromEntries(fields) };
+  return writeWhole(file, `${JSON.stringify(content, null, 2)}\n`);
+}
+
+export async function loadSaved(file: string): Promise<Saved> {
   check("The path", file, text);
   try {
     const stored = JSON.parse(toUtf8(await readBytes(file, { name: "a parameter file", maxBytes: 1e6 })).toString());
@@ -30,8 +50,22 @@ export async function loadParameters(file: string, ...extra: Unused): Promise<Co
       throw new RangeError(
         `its version is ${quoted(stored.version)}, and this release reads version ${VERSION}. Upgrade dynamic-pbft.`,
       );
-    return coupledParameters(stored.parameters);
+    const { measuredLoads } = stored;
+    if (measuredLoads) {
+      check("measuredLoads.heaviest", measuredLoads.heaviest, nonNegative);
+      check("measuredLoads.saturated", measuredLoads.saturated ?? 0, nonNegative);
+    }
+    const parameters = Object.entries(coupledParameters(stored.parameters)).filter(
+      ([name]) => !LATER_PARAMETERS.includes(name) || name in stored.parameters,
+    );
+    return { parameters: Object.fromEntries(parameters) as unknown as CoupledParameters, measuredLoads };
   } catch (error) {
     throw new Error(`Cannot read ${file} as parameters: ${messageOf(error)}`);
   }
+}
+
+/** The parameters of a fit or a calibration that was saved with `out`. */
+export async function loadParameters(file: string, ...extra: Unused): Promise<CoupledParameters> {
+  refuseExtra("loadParameters", extra);
+  return (await loadSaved(file)).parameters;
 }

@@ -129,7 +129,7 @@ function shading(lines: readonly Point[][], label: string, across: object): obje
   };
 }
 
-function ruleLayer(rule: { x: number; label: string }, across: object): object {
+export function ruleLayer(rule: { x: number; label: string }, across: object): object {
   // The label goes to the left of the line, unless that is too near the axis.
   const side = (left: string, right: string) => ({ expr: `scale('x', datum.x) > width / 3 ? ${left} : ${right}` });
   const label = {

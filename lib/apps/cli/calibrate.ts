@@ -1,0 +1,81 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { quoted } from "../../core/checks.js";
+import { COUPLED } from "../../core/coupled.js";
+import { formatValue } from "../../core/descriptions.js";
+import type { ChainPrediction } from "../../fit/calibration/predict.js";
+import type { Calibration } from "../../study/calibrate.js";
+import { checkChart } from "./fit.js";
+import { addParameterFlags, parseNumber, parseNumbers } from "./flags.js";
+import { savedUnder, warnIfBeyond } from "./saved.js";
+import { intervalText, JSON_FLAG, print, section, withExamples } from "./terminal.js";
+
+interface Flags {
+  parameters?: string;
+  predict?: number[];
+  out?: string;
+  chart?: string;
+  json?: boolean;
+}
+
+function parseLoads(text: string): number[] {
+  const loads = parseNumbers(text, parseNumber);
+  if (loads.some((load) => !(load > 0))) throw new InvalidArgumentError("Each load must be above 0.");
+  return loads;
+}
+
+export function addCalibrate(program: Command): void {
+  const command = program
+    .command("calibrate")
+    .description("fit the time for a transaction and the inclusion delay to a load test")
+    .argument("<file>", "loads and mean latencies as CSV, Parquet or JSON, or Hyperledger Caliper's log or report");
+  const given = addParameterFlags(command, COUPLED);
+  command
+    .option("--parameters <file>", "the fit to the chain's blocks; the other flags override it")
+    .option("--predict <loads>", "loads at which to predict the latency, such as 300,400 or 100:500:100", parseLoads)
+    .option("--out <file>", "save the parameters as .json, for --parameters")
+    .option("--chart <file>", "draw the runs against the predicted latency, as .svg, .png or .pdf")
+    .option(...JSON_FLAG)
+    .action(async (file: string, { parameters, predict = [], out, chart, json }: Flags) => {
+      if (parameters === undefined && Object.keys(given).length === 0)
+        throw new TypeError("Give the chain's block times: --parameters with the file that fit --out wrote, or flags.");
+      await checkChart(chart, file, "load test");
+      const { calibrate, saveChart } = await import("../../index.js");
+      const chain = await calibrate((await savedUnder(given, parameters)).input, file, { out });
+      const predictions = predict.map((arrivalRate) => chain.predict({ arrivalRate }));
+      await (json
+        ? print(JSON.stringify({ ...chain, predictions }, null, 2))
+        : print(...paragraphsOf(chain, predictions)));
+      warnIfBeyond(chain.measuredLoads, predict);
+      if (chart) await saveChart(chain.chart(), chart);
+      for (const saved of [out, chart]) if (saved) console.error(`Saved ${saved}.`);
+    });
+  withExamples(command, [
+    "calibrate load-test.csv --parameters chain.json --out calibrated.json --chart load.png",
+    "calibrate report.html --parameters chain.json --predict 300,400",
+  ]);
+}
+
+function paragraphsOf(chain: Calibration, predictions: readonly ChainPrediction[]): string[] {
+  const { columns, estimates, capacity, runs, unused, cautions, verdict } = chain;
+  const short = (value: number): string => formatValue(value, 4);
+  const tables: Record<string, string[][]> = {
+    "Read from these columns": Object.entries(columns).map(([role, header]) => [role, quoted(header)]),
+    "Rows that could not be used": unused.map(({ place, cause }) => [place, cause]),
+    "Estimated, in seconds, with 95% intervals": Object.entries({ ...estimates, capacity }).map(([name, each]) => [
+      name,
+      short(each.mean),
+      intervalText(each),
+    ]),
+    "The runs": [
+      ["", "load", "tells of", "measured", "predicted"],
+      ...runs.map((run) => [run.place, short(run.arrivalRate), run.measure, short(run.measured), short(run.predicted)]),
+    ],
+    "Predicted mean latency, with 95% intervals": predictions.map(({ parameters, meanLatency }) => [
+      `at ${short(parameters.arrivalRate)}`,
+      short(meanLatency.mean),
+      intervalText(meanLatency),
+    ]),
+    "To keep in mind": cautions.map((caution) => [caution]),
+  };
+  return [...Object.entries(tables).flatMap(([title, rows]) => (rows.length > 0 ? section(title, rows) : [])), verdict];
+}

@@ -1,0 +1,89 @@
+import { dot, total } from "../../math/markov/dense.js";
+import { plus } from "../../math/numerics/product.js";
+import { studentT } from "../../math/numerics/statistics.js";
+import type { Candidate, Family } from "./family.js";
+import { type Evidence, loadsOf } from "./runs.js";
+import { Squares } from "./squares.js";
+
+/** The best chain for a load test, and those that the data cannot tell from it. */
+export interface Region {
+  best: Candidate;
+  /** Points around the edge of the region. A measure's range over them is its 95% interval (Bates and Watts 1988, ch. 6). */
+  edge: Candidate[];
+  /** Whether the runs have loads far enough apart, or an overload, to give the time for a transaction. */
+  showsExecution: boolean;
+  /** The standard deviation of the runs about the fit, as a share. Nothing when there are no more runs than unknowns. */
+  scatter?: number;
+  /** The best chain's exact mean latency at each load that was kept up with. */
+  latencies: Map<number, number>;
+}
+
+/** Loads nearer to each other than this factor are one load, measured again. */
+export const DISTINCT_LOADS = 1.25;
+
+/** Taken where the runs are too few to show their own scatter. Published repeats of one load differ by about this much. */
+export const USUAL_SCATTER = 0.1;
+
+/** No chain is known to follow the model more closely than this share, however well a few runs agree. */
+const LEAST_SCATTER = 0.01;
+
+/** Where one run decides alone, its miss says next to nothing of its scatter. These bounds leave that case to all the runs. */
+const [LEAST_SHOWN, FEWEST_DEGREES] = [0.1, 4];
+
+/** The corrections have settled when none moves by more than this share, which is far below any run's error. */
+const SETTLED = 1e-3;
+const MAX_CORRECTIONS = 30;
+
+/**
+ * Least squares on the logarithms of the latencies and of the overloaded runs' throughputs. The search runs on the
+ * approximation, which is then corrected by exact solves at the best point, until that point stays. This is output space
+ * mapping (Bandler and others 2004).
+ */
+export function leastSquares(family: Family, evidence: Evidence): Region {
+  const { keptUp, overloaded } = evidence;
+  const { lightest, heaviest } = loadsOf(evidence);
+  const loads = keptUp.map((run) => run.arrivalRate);
+  // With overloaded runs alone, the search must be free to go well below what they committed.
+  const longest = family.longestExecution(keptUp.length > 0 ? heaviest : lightest / 3);
+  const given = family.given.timePerTransaction;
+  const showsExecution = overloaded.length > 0 || heaviest >= DISTINCT_LOADS * lightest || given > longest;
+
+  let corrections = new Map(loads.map((load) => [load, 1]));
+  for (let pass = 0; pass < MAX_CORRECTIONS; pass++) {
+    const squares = new Squares(family, evidence, corrections);
+    const best = squares.bestAt(showsExecution ? squares.bestExecution(longest) : given);
+    const exact = family.corrections(best, loads);
+    const moves = [...exact].map(([load, correction]) => correction / (corrections.get(load) as number));
+    if (moves.every((move) => Math.abs(move - 1) < SETTLED)) {
+      const degrees = keptUp.length + overloaded.length - Number(showsExecution) - Number(keptUp.length > 0);
+      const scatter = degrees > 0 ? Math.sqrt(squares.of(best) / degrees) : undefined;
+      const decisive = scatter && showsExecution && keptUp.length > 0 ? decisiveMargin(squares, best, degrees) : 0;
+      const margin =
+        scatter === undefined ? 2 * USUAL_SCATTER : Math.max(studentT(degrees) * scatter, decisive, 2 * LEAST_SCATTER);
+      const latencies = new Map([...exact].map(([load, each]) => [load, each * family.latency(best, load)]));
+      return { best, edge: squares.edge(best, margin, longest), showsExecution, scatter, latencies };
+    }
+    // Later passes go only part of the way, which stops a swing between two points.
+    const step = pass < 3 ? 1 : 2 / pass;
+    corrections = new Map([...exact].map(([load, each], i) => [load, each * moves[i] ** (step - 1)]));
+  }
+  throw new Error(`The calibration did not converge in ${MAX_CORRECTIONS} passes.`);
+}
+
+/**
+ * Runs under a heavy load scatter the most, and they also decide the execution time. So this margin weighs each run's
+ * miss by its say in that estimate: the HC2 variance, with Satterthwaite's degrees of freedom (Bell and McCaffrey 2002).
+ */
+function decisiveMargin(squares: Squares, best: Candidate, degrees: number): number {
+  const misses = squares.missesOf(best);
+  const unit = (vector: Float64Array): Float64Array => vector.map((each) => each / Math.sqrt(dot(vector, vector)));
+  const direction = (change: Partial<Candidate>) => unit(plus(squares.missesOf({ ...best, ...change }), misses, -1));
+  const step = 1e-6 * squares.mostOffset;
+  const byOffset = direction({ offset: best.offset + step });
+  const byExecution = direction({ timePerTransaction: best.timePerTransaction + step / squares.batchSize });
+  const weights = unit(plus(byExecution, byOffset, -dot(byExecution, byOffset))).map((each) => each ** 2);
+  // A run pulls the fit towards itself, and so shows only this share of its variance.
+  const shown = weights.map((weight, i) => Math.max(1 - weight - byOffset[i] ** 2, LEAST_SHOWN));
+  const variance = total(weights.map((weight, i) => (weight * misses[i] ** 2) / shown[i]));
+  return studentT(Math.min(degrees, Math.max(1 / dot(weights, weights), FEWEST_DEGREES))) * Math.sqrt(variance);
+}

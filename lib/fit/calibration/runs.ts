@@ -1,0 +1,119 @@
+import { grouped } from "../../core/checks.js";
+import { formatValue } from "../../core/descriptions.js";
+import { total } from "../../math/markov/dense.js";
+import type { MeasuredLoads } from "../measured-loads.js";
+import { type Family, MOST_UTILIZATION } from "./family.js";
+
+/** Which column of a load test was taken for what, by its header. */
+export interface LoadTestColumns {
+  /** The load that was offered. */
+  arrivalRate: string;
+  /** The mean latency. */
+  meanLatency: string;
+  /** The load that was committed. */
+  committedThroughput?: string;
+  /** The count of transactions that succeeded. */
+  succeeded?: string;
+  /** The count of those that failed. */
+  failed?: string;
+}
+
+/** One row of a load test, in seconds and in transactions a second. A blank is NaN. */
+export type Run = Record<keyof LoadTestColumns, number> & { place: string };
+
+/** A row of a load test that could not be used. */
+export interface UnusedRow {
+  /** Where it stands, such as "row 7". */
+  place: string;
+  /** Why it could not be used. */
+  cause: string;
+}
+
+export interface LoadTest {
+  runs: Run[];
+  unused: UnusedRow[];
+  columns: LoadTestColumns;
+  /** What the reader passed over or had to decide, in words. */
+  notes: string[];
+}
+
+/** The runs by what they tell: the latency where the chain kept up, and the capacity where it did not. */
+export interface Evidence {
+  keptUp: Run[];
+  overloaded: Run[];
+  unused: UnusedRow[];
+}
+
+/** A run that commits less than this share of its load was overloaded. The ends of a short run can cost nearly as much. */
+const KEPT_UP = 0.9;
+
+/** Load generators report the latency of the successes alone, which is too good when more than this share fails. */
+const MOST_FAILED = 0.05;
+
+/** A latency this many times the model's is in another unit: milliseconds give 1,000, and real chains gave up to 2. */
+const OTHER_UNIT = 100;
+
+/** Sorts the runs, and refuses a test that contradicts the parameters outright. */
+export function evidenceOf({ runs, unused }: LoadTest, family: Family): Evidence {
+  const { batchSize, batching } = family.given;
+  const mostLoad = family.capacity(0);
+  const interval = batchSize / mostLoad;
+  // With partial batches the wait for the next block is half an interval. Half of that again allows for chance.
+  const shortest = batching === "partial" ? interval / 4 : 0;
+  const quickest = Math.min(...runs.map((run) => run.meanLatency).filter((latency) => latency >= shortest));
+  const evidence: Evidence = { keptUp: [], overloaded: [], unused: [...unused] };
+  for (const run of runs) {
+    const { arrivalRate, meanLatency, committedThroughput, succeeded, failed, place } = run;
+    const setAside = (cause: string) => evidence.unused.push({ place, cause });
+    // Caliper's throughput is over a time that includes the wait for the last block, which matters in a short run.
+    const lastWait = quickest < Infinity ? quickest + interval : 0;
+    const expected = succeeded > 0 ? succeeded / (succeeded / arrivalRate + lastWait) : arrivalRate;
+    if (failed > MOST_FAILED * (failed + succeeded))
+      setAside(`${grouped(failed)} of its ${grouped(failed + succeeded)} transactions failed.`);
+    else if (meanLatency < shortest)
+      setAside(
+        `its latency of ${formatValue(meanLatency, 3)} s is too short for blocks that come every ${formatValue(interval, 3)} s. Is it of queries, or of a node's first reply?`,
+      );
+    else if (KEPT_UP * committedThroughput > arrivalRate) setAside("it committed more than it was offered.");
+    else if (KEPT_UP * committedThroughput > mostLoad)
+      throw new RangeError(
+        `In ${place} the chain committed ${formatValue(committedThroughput, 4)} transactions a second, but blocks of ${grouped(batchSize)} every ${formatValue(interval, 3)} s carry only ${formatValue(mostLoad, 4)}. Give the chain's own batchSize.`,
+      );
+    else if (committedThroughput < KEPT_UP * expected) evidence.overloaded.push(run);
+    else if (arrivalRate < MOST_UTILIZATION * mostLoad) {
+      if (meanLatency > 0) evidence.keptUp.push(run);
+      else setAside("it has no latency.");
+    } else if (committedThroughput > 0) evidence.overloaded.push(run);
+    else
+      setAside(
+        `its load is more than the ${formatValue(mostLoad, 4)} a second that full blocks carry. Give its throughput, or a larger batchSize.`,
+      );
+  }
+  checkEvidence(evidence, family);
+  return evidence;
+}
+
+function checkEvidence({ keptUp, overloaded, unused }: Evidence, family: Family): void {
+  if (keptUp.length + overloaded.length === 0) {
+    const causes = unused.slice(0, 3).map(({ place, cause }) => ` In ${place}, ${cause}`);
+    throw new RangeError(`No row of the load test can be used.${causes.join("")}`);
+  }
+  const ratios = keptUp.map(
+    (run) => run.meanLatency / family.latency({ timePerTransaction: 0, offset: 0 }, run.arrivalRate),
+  );
+  if (keptUp.length > 0 && Math.min(...ratios) > OTHER_UNIT) {
+    throw new RangeError(
+      `Every latency is over ${OTHER_UNIT} times what the block times explain, such as ${formatValue(keptUp[0].meanLatency, 4)} s in ${keptUp[0].place}. If they are in milliseconds, end their header with "(ms)".`,
+    );
+  }
+}
+
+export function loadsOf({ keptUp, overloaded }: Evidence): MeasuredLoads {
+  const committed = overloaded.map((run) => run.committedThroughput);
+  const loads = keptUp.length > 0 ? keptUp.map((run) => run.arrivalRate) : committed;
+  return {
+    lightest: Math.min(...loads),
+    heaviest: Math.max(...loads),
+    ...(committed.length > 0 && { saturated: total(committed) / committed.length }),
+  };
+}

@@ -1,0 +1,79 @@
+import { dot } from "../../math/markov/dense.js";
+import { bisect } from "../../math/numerics/bisect.js";
+import { valley } from "../../math/numerics/minimize.js";
+import type { Candidate, Family } from "./family.js";
+import type { Evidence } from "./runs.js";
+
+/** Shares of the longest possible execution time at which the search starts. They crowd at both ends. */
+const STARTS = Array.from({ length: 41 }, (_, i) => (1 - Math.cos((Math.PI * i) / 40)) / 2);
+
+/** The sum of the squared misses, by the corrected approximation. */
+export class Squares {
+  /** An offset beyond this would put every latency far above the longest that was measured. */
+  readonly mostOffset: number;
+  readonly batchSize: number;
+
+  constructor(
+    private readonly family: Family,
+    private readonly evidence: Evidence,
+    private readonly corrections: ReadonlyMap<number, number>,
+  ) {
+    this.batchSize = family.given.batchSize;
+    this.mostOffset = 10 * Math.max(0, ...evidence.keptUp.map((run) => run.meanLatency));
+  }
+
+  of(candidate: Candidate): number {
+    const misses = this.missesOf(candidate);
+    return dot(misses, misses);
+  }
+
+  /** For each run, the logarithm of the predicted value over the measured one. */
+  missesOf(candidate: Candidate): Float64Array {
+    const { approximation } = this.family;
+    const parameters = this.family.parametersOf(candidate);
+    const capacity = approximation.capacity(parameters);
+    const ratios = this.evidence.keptUp.map(({ arrivalRate, meanLatency }) => {
+      parameters.arrivalRate = arrivalRate;
+      return ((this.corrections.get(arrivalRate) as number) * approximation.meanLatency(parameters)) / meanLatency;
+    });
+    for (const run of this.evidence.overloaded) ratios.push(capacity / run.committedThroughput);
+    return new Float64Array(ratios.map(Math.log));
+  }
+
+  /** With the best offset for this execution time. */
+  bestAt(timePerTransaction: number): Candidate {
+    const { family, mostOffset } = this;
+    if (mostOffset === 0) return { timePerTransaction, offset: family.given.inclusionDelay };
+    const least = family.leastOffset(timePerTransaction);
+    const { at } = valley(least, mostOffset, 1e-8 * mostOffset, (offset) => this.of({ timePerTransaction, offset }));
+    return { timePerTransaction, offset: at };
+  }
+
+  bestExecution(longest: number): number {
+    const profile = (share: number): number => this.of(this.bestAt(share * longest));
+    const sums = STARTS.map(profile);
+    const i = sums.indexOf(Math.min(...sums));
+    const { at, value } = valley(STARTS[i - 1] ?? 0, STARTS[i + 1] ?? 1, 1e-9, profile);
+    return longest * (value < sums[i] ? at : STARTS[i]);
+  }
+
+  /** Where the sum of squares is `margin`² above its least. */
+  edge(best: Candidate, margin: number, longest: number): Candidate[] {
+    const most = this.of(best) + margin ** 2;
+    const farthest = (from: number, limit: number, isInside: (x: number) => boolean): number => {
+      const towards = (share: number): number => from + share * (limit - from);
+      return isInside(limit) ? limit : towards(bisect(0, 1, 1e-4, (share) => !isInside(towards(share))));
+    };
+    const [low, high] = [0, longest].map((limit) =>
+      farthest(best.timePerTransaction, limit, (time) => this.of(this.bestAt(time)) <= most),
+    );
+    return STARTS.flatMap((share) => {
+      const centre = this.bestAt(low + share * (high - low));
+      if (this.mostOffset === 0 || this.of(centre) >= most) return [centre];
+      return [this.family.leastOffset(centre.timePerTransaction), this.mostOffset].map((limit) => ({
+        ...centre,
+        offset: farthest(centre.offset, limit, (offset) => this.of({ ...centre, offset }) <= most),
+      }));
+    });
+  }
+}
