@@ -41,9 +41,9 @@ export async function calibrate(
   measurements: string | DataFrame | readonly object[],
   options: CalibrationOptions = {},
 ): Promise<Calibration> {
-  const family = familyOf(parameters);
-  check("The load test", measurements, MEASUREMENTS);
   checkOptions(optionsOf(options), { out: PARAMETER_FILE });
+  check("The load test", measurements, MEASUREMENTS);
+  const family = familyOf(parameters);
   const { out } = options;
   if (out) await checkDestination(out, measurements, "load test");
   const { readLoadTest } = await import("../files/load-tests/read-load-test.js");

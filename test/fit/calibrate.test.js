@@ -41,7 +41,11 @@ test("the closed form is the solver's, where blocks never fill", () => {
 
 for (const [name, changes, loads] of [
   ["light loads", {}, [10, 30, 60]],
-  ["loads near capacity, and lost rounds", { batchSize: 60, leaderFailureProbability: 0.1, roundTimeout: 2 }, [8, 25, 31]],
+  [
+    "loads near capacity, and lost rounds",
+    { batchSize: 60, leaderFailureProbability: 0.1, roundTimeout: 2 },
+    [8, 25, 31],
+  ],
   ["full batches", { batchSize: 60, batching: "full" }, [15, 25, 35]],
 ])
   test(`exact runs give both parameters back, with ${name}`, async () => {
@@ -64,12 +68,18 @@ test("simulated runs predict a load that they did not reach", async () => {
 });
 
 test("the intervals hold the truth about 95 times in 100, and are not idly wide", async () => {
+  // Blocks that never fill are solved in a millisecond. npm run bench:calibration has the harder cases.
+  const roomy = { ...TRUTH, batchSize: 50_000 };
   const normal = randomNormal.source(randomLcg(0.3))(0, 0.05);
-  const [exact, latency, { capacity }] = [runsOf(TRUTH, [5, 10, 20, 30, 40, 50]), latencyOf(TRUTH, 70), solveCoupled(TRUTH)];
+  const [exact, latency, { capacity }] = [
+    runsOf(roomy, [5, 10, 20, 30, 40, 50]),
+    latencyOf(roomy, 70),
+    solveCoupled(roomy),
+  ];
   const predictions = [];
   for (let i = 0; i < 60; i++) {
     const runs = exact.map((run) => ({ ...run, meanLatency: run.meanLatency * Math.exp(normal()) }));
-    predictions.push((await calibrate({ ...FITTED, batchSize: 500 }, runs)).predict({ arrivalRate: 70 }));
+    predictions.push((await calibrate(asFitted(roomy), runs)).predict({ arrivalRate: 70 }));
   }
   assert.ok(predictions.filter((each) => covers(each.meanLatency, latency)).length >= 53);
   assert.ok(predictions.filter((each) => covers(each.capacity, capacity)).length >= 53);
@@ -126,7 +136,14 @@ test("rows that cannot be used are named with the cause, and a short run is no o
   ]);
   assertClose(chain.parameters.timePerTransaction, TRUTH.timePerTransaction, 1e-3);
   const causes = Object.fromEntries(chain.unused.map(({ place, cause }) => [place, cause]));
-  for (const [i, cause] of [/queries/, /400 of its 1,000/, /no latency/, /more than it was offered/, /batchSize/, /above 0/].entries())
+  for (const [i, cause] of [
+    /queries/,
+    /400 of its 1,000/,
+    /no latency/,
+    /more than it was offered/,
+    /batchSize/,
+    /above 0/,
+  ].entries())
     assert.match(causes[`item ${i + 3}`], cause);
   assert.match(chain.verdict, /6 rows could not be used/);
 });
@@ -163,7 +180,10 @@ test("the command calibrates, and later commands warn of a load far beyond the r
   const csv = runsOf(TRUTH, [10, 20, 30]).map((run) => `${run.arrivalRate},${1000 * run.meanLatency}`);
   writeFileSync(join(cwd, "runs.csv"), `TPS,avg latency (ms)\n${csv.join("\n")}\n`);
   writeFileSync(join(cwd, "loads.csv"), "arrivalRate\n10\n70\n");
-  writeFileSync(join(cwd, "chain.json"), JSON.stringify({ format: "dynamic-pbft parameters", version: 1, parameters: FITTED }));
+  writeFileSync(
+    join(cwd, "chain.json"),
+    JSON.stringify({ format: "dynamic-pbft parameters", version: 1, parameters: FITTED }),
+  );
   const run = (line) => {
     const result = cli(line, { cwd });
     assert.equal(result.status, 0, result.stderr);
@@ -182,7 +202,11 @@ test("the command calibrates, and later commands warn of a load far beyond the r
     "sweep --scenarios loads.csv",
     "explore --lambda 70",
   ])
-    assert.equal(run(`${line} --parameters real.json`).stderr.match(/^warning: A load of 70 .* measured, 30\./gm)?.length, 1, line);
+    assert.equal(
+      run(`${line} --parameters real.json`).stderr.match(/^warning: A load of 70 .* measured, 30\./gm)?.length,
+      1,
+      line,
+    );
   assert.equal(run("latency --lambda 55 --parameters real.json").stderr, "");
   assert.equal(run("latency --lambda 70 --parameters chain.json").stderr, "");
   assert.equal(cli("calibrate runs.csv --parameters chain.json --out x.json --chart x.jpg", { cwd }).status, 1);

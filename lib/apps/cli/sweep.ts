@@ -3,7 +3,7 @@ import type { SolverChoice } from "../../study/solvers/choice.js";
 import type { Shard } from "../../study/sweep/shards.js";
 import { addParameterFlags, collect, parseNumber } from "./flags.js";
 import { MODEL_FLAG } from "./model.js";
-import { overSaved, PARAMETERS_FLAG } from "./saved.js";
+import { PARAMETERS_FLAG, savedUnder, warnIfBeyond } from "./saved.js";
 import { fileIn, OUT_FLAG, reportTable } from "./tables.js";
 import { JSON_FLAG, withExamples } from "./terminal.js";
 
@@ -43,9 +43,11 @@ export function addSweep(program: Command, choice: SolverChoice): void {
       const { sweepScenarios } = await import("../../study/scenarios/sweep-scenarios.js");
       const file = fileIn({ out, json });
       const options = { model: choice.address, out: file, workers, shard, signal: stopOnInterrupt(file) };
+      const { input, measuredLoads } = await savedUnder(grid, parameters);
       const table = await (scenarios
-        ? sweepScenarios(scenarios, { ...options, textColumns: textColumn, defaults: await overSaved({}, parameters) })
-        : sweep(await overSaved(grid, parameters), options));
+        ? sweepScenarios(scenarios, { ...options, textColumns: textColumn, defaults: input as object })
+        : sweep(input, options));
+      if (measuredLoads) warnIfBeyond(measuredLoads, table.getColumn("arrivalRate").toArray() as number[]);
       await reportTable(table, { out, json });
     });
   withExamples(command, [

@@ -150,6 +150,14 @@ test("a nudge is a small change of a value beyond the slider's reach", async (co
   }
 });
 
+test("the load's slider reaches the capacity of a chain that is nearly idle", async (context) => {
+  const chain = { nodes: 4, approvalProbability: 1, blockDelay: 6, batchSize: 2000, arrivalRate: 0.04 };
+  const page = await open(context, String(new URLSearchParams({ ...chain, batching: "partial" })));
+  await ready(page);
+  await page.press("#arrivalRate-slider", "End");
+  assertClose(Number(await page.inputValue("#arrivalRate")), solveCoupled(chain).capacity, 0.001);
+});
+
 test("a fixed committee needs only its size", async (context) => {
   const page = await open(context, "nodes=7");
   await ready(page);

@@ -11,7 +11,7 @@ import {
   type Study,
 } from "../study.js";
 import type { Fields } from "../subject.js";
-import { buildControls, readControls, showProblems, writeControls } from "./controls.js";
+import { buildControls, reachCapacity, readControls, showProblems, writeControls } from "./controls.js";
 import { byId } from "./dom.js";
 import { SCRIPT, SUBJECT } from "./page-subject.js";
 import { downloadCsv, drawChart, showHeadline } from "./results.js";
@@ -44,13 +44,16 @@ async function show(given: Fields): Promise<void> {
   if (!study) return setState("invalid", `Not updated. ${Object.values(problems)[0]}`);
   setState("solving");
   try {
-    const rows: Solved[] = [];
+    const solved: Solved[] = [];
     const headline = await solve(study.model, study.parameters);
     if (mine !== generation) return;
     showHeadline(study, headline);
+    reachCapacity(Number(headline.capacity));
+    let rows: Solved[] = [];
     let due = performance.now() + REDRAW_MS;
-    for (const point of study.points) {
-      rows.push(await solve(study.model, point));
+    for (const place of coarseFirst(study.points.length)) {
+      solved[place] = await solve(study.model, study.points[place]);
+      rows = solved.filter(Boolean);
       if (mine !== generation) return;
       progress.value = rows.length / study.points.length;
       if (performance.now() < due && rows.length < study.points.length) continue;
@@ -65,6 +68,12 @@ async function show(given: Fields): Promise<void> {
   } catch (error) {
     if (mine === generation) setState("invalid", messageOf(error));
   }
+}
+
+/** The places in a list: its ends, then every 8th, every 4th and so on. So a slow curve soon has its whole shape. */
+function coarseFirst(length: number): Set<number> {
+  const places = [...Array(length).keys()];
+  return new Set([0, length - 1, ...[8, 4, 2, 1].flatMap((stride) => places.filter((place) => place % stride === 0))]);
 }
 
 function setState(state: "solving" | "drawing" | "ready" | "invalid", message = ""): void {

@@ -80,8 +80,19 @@ function placeSlider(name: string, value: number): void {
     step = SUBJECT.controls[name].type === "integer" ? Math.ceil(value / 50) : value / 20;
     [min, max] = [value - step * Math.ceil(value / step - 1.5), 2 * value];
   }
-  const tidy = (number: number): string => String(Number(number.toPrecision(12)));
   Object.assign(slider, { min: tidy(min), max: tidy(max), step: tidy(step), value: String(value) });
+}
+
+/** Lets the load's slider reach the network's capacity. Its step stays, so that a nudge is still a small change. */
+export function reachCapacity(capacity: number): void {
+  const slider = byId<HTMLInputElement>("arrivalRate-slider");
+  if (!slider || !(capacity > Number(slider.max) && capacity < Infinity)) return;
+  const [min, step] = [slider.min, slider.step].map(Number);
+  slider.max = tidy(min + step * Math.ceil((capacity - min) / step));
+}
+
+function tidy(number: number): string {
+  return String(Number(number.toPrecision(12)));
 }
 
 function offer(id: string, names: readonly string[], fields: Fields): void {
