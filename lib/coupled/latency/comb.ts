@@ -2,15 +2,21 @@ import { dot, total } from "../../math/markov/dense.js";
 import type { ComplexArray } from "../../math/numerics/complex.js";
 import { expm1, scaled } from "../../math/numerics/complex.js";
 import { rowSums } from "../../math/numerics/product.js";
+import type { RoundEnds } from "../../rules/protocol/protocol.js";
 import type { PoolStep } from "./pool-step.js";
 
 /** A ripple in the law of a cycle's arrivals, at the pool's floor. */
 export interface Comb {
-  /** Its lowest frequency, as an angle on the contour. */
-  angle: number;
-  /** About the most that it can add to the transactions left behind. */
-  effect: number;
+  /** Its lowest frequency, as an angle on the contour, and the highest of its overtones that matters. */
+  lowest: number;
+  highest: number;
 }
+
+/** A ripple may be smoothed away if it changes the pool by less than this share of a cycle's arrivals. */
+const FAINT = 1e-8;
+
+/** A comb with this many overtones is taken to have no highest one. */
+const MOST_OVERTONES = 8;
 
 /**
  * Failed rounds of nearly fixed length, as timeouts are, put a cycle's arrivals on a comb. A window that cuts off the
@@ -24,6 +30,10 @@ export function combsOf({ cycle, parameters }: PoolStep): Comb[] {
   const { arrivalRate, batchSize, leaderFailureProbability: f, roundTimeout } = parameters;
   const { count, starts, transform } = cycle;
   const mean = (matrix: Float64Array): number => dot(starts, rowSums(matrix, count));
+  const sizeOf = ({ re, im }: ComplexArray): number => {
+    const [a, b] = [re, im].map((part) => rowSums(part, count));
+    return total(starts.map((share, i) => share * Math.hypot(a[i], b[i])));
+  };
   const lostRounds = transform.nearZero().lost;
   const lengths = [f > 0 ? roundTimeout : 0, (mean(cycle.failTime) - f * roundTimeout) / (1 - f) / mean(lostRounds.re)];
   const toFloor = batchSize - arrivalRate * (cycle.pauseDuration + mean(cycle.winTime) / mean(cycle.win));
@@ -31,18 +41,17 @@ export function combsOf({ cycle, parameters }: PoolStep): Comb[] {
     const tooth = arrivalRate * length;
     // Closer teeth than 2 are no comb on whole numbers, and every window reaches those that are a third of the way apart.
     if (!(tooth > 2 && tooth < toFloor / 3)) return [];
-    const angle = (2 * Math.PI) / tooth;
-    const s = scaled(expm1({ re: 0, im: angle }), -arrivalRate);
-    const [round] = transform.at([s]);
-    if (!round) return [];
-    const sizeOf = ({ re, im }: ComplexArray): number => {
-      const [a, b] = [re, im].map((part) => rowSums(part, count));
-      return total(starts.map((share, i) => share * Math.hypot(a[i], b[i])));
-    };
-    const failing = f * Math.exp(-s.re * roundTimeout) + (1 - f) * sizeOf(round.lost);
     const failures = toFloor / tooth - 1;
-    return [
-      { angle, effect: tooth * Math.E * failures * sizeOf(cycle.attempt(s, round).commit) * failing ** failures },
-    ];
+    const matters = (angle: number): boolean => {
+      const s = scaled(expm1({ re: 0, im: angle }), -arrivalRate);
+      const round = transform.at([s])[0] as RoundEnds;
+      const failing = f * Math.exp(-s.re * roundTimeout) + (1 - f) * sizeOf(round.lost);
+      const effect = tooth * Math.E * failures * sizeOf(cycle.attempt(s, round).commit) * failing ** failures;
+      return effect > (FAINT * arrivalRate) / cycle.blockRate;
+    };
+    const lowest = (2 * Math.PI) / tooth;
+    let tones = 0;
+    while (tones < MOST_OVERTONES && matters((tones + 1) * lowest)) tones++;
+    return tones === 0 ? [] : [{ lowest, highest: tones < MOST_OVERTONES ? tones * lowest : Infinity }];
   });
 }

@@ -7,25 +7,26 @@ import { PoolStep } from "./pool-step.js";
 export interface Resolved {
   contour: Contour;
   solution: BoundarySolution;
-  /** Whether there is a comb that matters. Its overtones come into the window one by one, so the error falls in jumps. */
+  /** Whether the level before cut off overtones of a comb. They come into the window one by one, so the error falls in jumps. */
   isCombed: boolean;
 }
-
-/** A comb may be smoothed away if it changes the pool by less than this share of a cycle's arrivals. */
-const FAINT_COMB = 1e-8;
 
 /** The pool solved at rising resolutions, from the first whose window holds every comb, for as long as they fit in memory. */
 export function* resolutionsOf(step: PoolStep, spare: number): Generator<Resolved> {
   const boundary = new Boundary(step, spare);
   const radius = step.safeRadius();
-  const arrivals = step.parameters.arrivalRate / step.cycle.blockRate;
-  const combs = combsOf(step).filter(({ effect }) => effect > FAINT_COMB * arrivals);
+  const combs = combsOf(step);
   for (let level = 0; radius && level < LEVELS; level++) {
-    if (combs.some(({ angle }) => angle > windowWidth(step, level))) continue;
+    if (combs.some(({ lowest }) => lowest > windowWidth(step, level))) continue;
     const contour = contourOf(step, radius, level);
     const solution = contour && boundary.solve(contour);
     if (!contour || !solution) return;
-    yield { contour, solution, isCombed: combs.length > 0 && windowWidth(step, level) < Infinity };
+    yield {
+      contour,
+      solution,
+      isCombed:
+        windowWidth(step, level) < Infinity && combs.some(({ highest }) => highest > windowWidth(step, level - 1)),
+    };
   }
 }
 
