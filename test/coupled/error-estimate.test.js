@@ -45,6 +45,17 @@ test("it holds where many short timeouts put a cycle's arrivals on a comb", () =
   });
 });
 
+test("it holds where two windows agree by chance, with a timeout's kink at the pool's floor", () => {
+  const network = { nodes: 4, approvalProbability: 1, voteRate: 27.2976, settleRate: 691.527, blockDelay: 0 };
+  assertEstimateHolds({
+    ...network,
+    leaderFailureProbability: 0.5,
+    roundTimeout: 0.3,
+    batchSize: 5547,
+    arrivalRate: 9439.5,
+  });
+});
+
 test("under very slow churn, a change of the unit of time stays within the estimates", () => {
   const network = { minNodes: 4, maxNodes: 7, approvalProbability: 0.9, batchSize: 5, batching: "partial" };
   const solveIn = (unit) => {

@@ -7,9 +7,12 @@ import { PoolStep } from "./pool-step.js";
 export interface Resolved {
   contour: Contour;
   solution: BoundarySolution;
-  /** Whether the level before cut off overtones of a comb. They come into the window one by one, so the error falls in jumps. */
-  isCombed: boolean;
+  /** The most by which the error can have fallen since the level before. */
+  fastestFall: number;
 }
+
+/** The error of the window falls with the eighth power of its width, which grows by half at each level. */
+const WINDOW_FALL = 1.5 ** 8;
 
 /** The pool solved at rising resolutions, from the first whose window holds every comb, for as long as they fit in memory. */
 export function* resolutionsOf(step: PoolStep, spare: number): Generator<Resolved> {
@@ -21,11 +24,12 @@ export function* resolutionsOf(step: PoolStep, spare: number): Generator<Resolve
     const contour = contourOf(step, radius, level);
     const solution = contour && boundary.solve(contour);
     if (!contour || !solution) return;
+    // The overtones of a comb come into the window one by one, so between two of them the error may not fall at all.
+    const isCombed = combs.some(({ highest }) => highest > windowWidth(step, level - 1));
     yield {
       contour,
       solution,
-      isCombed:
-        windowWidth(step, level) < Infinity && combs.some(({ highest }) => highest > windowWidth(step, level - 1)),
+      fastestFall: windowWidth(step, level) === Infinity ? Infinity : isCombed ? 1 : WINDOW_FALL,
     };
   }
 }

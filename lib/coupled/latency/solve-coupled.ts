@@ -116,17 +116,19 @@ function whenStable(whole: Cycle, spare: number): Estimated {
     return { ...withoutQueue(cycle, spare), errorEstimate: rounding };
 
   let previous: PoolFigures | undefined;
-  let previousGap = Infinity;
+  let previousGap: number | undefined;
   let best: Estimated | undefined;
-  for (const { solution, isCombed } of resolutionsOf(step, spare)) {
+  for (const { solution, fastestFall } of resolutionsOf(step, spare)) {
     const { figures, defect } = measuresOf(cycle, neverQueues ? { ...solution, leftBehind: none } : solution);
     const rounded = { ...solution, leftBehind: plus(solution.leftBehind, solution.rounding) };
     const noise = neverQueues ? 0 : distance(cycle, figures, measuresOf(cycle, rounded).figures);
     const gap = previous ? distance(cycle, figures, previous) : Infinity;
-    const errorEstimate = rounding + SAFETY * Math.max(defect, noise, gap, isCombed ? previousGap : 0);
+    // Two resolutions may agree by chance, so their gap is not believed to fall faster than the error can.
+    const believed = previousGap === undefined ? (fastestFall === 1 ? Infinity : 0) : previousGap / fastestFall;
+    const errorEstimate = rounding + SAFETY * Math.max(defect, noise, gap, believed);
     if (errorEstimate < (best?.errorEstimate ?? Infinity)) best = { ...figures, errorEstimate };
     if (errorEstimate < GOOD + rounding) break;
-    [previous, previousGap] = [figures, gap];
+    [previous, previousGap] = [figures, previous && gap];
   }
   if (best && best.errorEstimate <= WORST) return best;
   const reached = best
