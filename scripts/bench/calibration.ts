@@ -13,7 +13,7 @@ const CHAIN = {
   settleRate: 6,
   batching: "partial",
   blockDelay: 1,
-  batchSize: 300,
+  batchSize: 20_000,
   timePerTransaction: 0.005,
   inclusionDelay: 0.4,
   arrivalRate: 5,
@@ -47,9 +47,14 @@ const DESIGNS: Record<string, Design> = {
     loads: [0.1, 0.3, 0.5, 0.7, 0.8, 0.9],
     asked: 0.95,
     noise: () => 0.1,
-    changes: { leaderFailureProbability: 0.1, roundTimeout: 3 },
+    changes: { batchSize: 100, leaderFailureProbability: 0.1, roundTimeout: 3 },
   },
-  "full batches": { loads: thrice([0.3, 0.5, 0.7]), asked: 0.85, noise: () => 0.05, changes: { batching: "full" } },
+  "full batches": {
+    loads: thrice([0.3, 0.5, 0.7]),
+    asked: 0.85,
+    noise: () => 0.05,
+    changes: { batchSize: 100, batching: "full" },
+  },
 };
 
 const covers = ({ low, high }: Estimate, truth: number): number =>

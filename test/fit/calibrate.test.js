@@ -207,6 +207,7 @@ test("the command calibrates, and later commands warn of a load far beyond the r
       1,
       line,
     );
+  assert.match(run("plan --target-latency 3 --no-latency --parameters real.json").stderr, /far beyond/);
   assert.equal(run("latency --lambda 55 --parameters real.json").stderr, "");
   assert.equal(run("latency --lambda 70 --parameters chain.json").stderr, "");
   assert.equal(cli("calibrate runs.csv --parameters chain.json --out x.json --chart x.jpg", { cwd }).status, 1);

@@ -6,6 +6,7 @@ import type { PlanOptions, ProtocolPlan } from "../../coupled/plan/plan.js";
 import type { SolverChoice } from "../../study/solvers/choice.js";
 import { parseNumber, parseShare } from "./flags.js";
 import { addProtocolFlags, namesUnderLoad } from "./protocol.js";
+import { savedUnder, warnIfBeyond } from "./saved.js";
 import { intervalText, JSON_FLAG, report, section, withExamples } from "./terminal.js";
 
 type Plan = ProtocolPlan<object, object>;
@@ -40,6 +41,8 @@ export function addPlan(program: Command, choice: SolverChoice): void {
         ...knobSection(result, vocabulary),
       ];
       await report(result, { json, vocabulary }, ...sections);
+      const { measuredLoads } = await savedUnder({}, command.opts().parameters);
+      warnIfBeyond(measuredLoads, [result.highestLoad?.value ?? 0]);
     },
   );
   withExamples(command, ["plan --lambda 100 --target-utilization 0.7", "plan --nodes 31 --p 0.9 --target-latency 10"]);

@@ -17,16 +17,20 @@ export async function savedUnder<T extends object>(
   return { input: { ...Object.fromEntries(kept), ...given }, measuredLoads };
 }
 
-/** The same parameters, after a warning if the flags ask about a load far beyond the measured ones. */
+/** The same parameters, after a warning if their load is far beyond the measured ones. */
 export async function overSaved<T extends object>(given: T, file?: string): Promise<T> {
   const { input, measuredLoads } = await savedUnder(given, file);
-  warnIfBeyond(measuredLoads, [(given as { arrivalRate?: number | number[] }).arrivalRate ?? []].flat());
+  warnIfBeyond(measuredLoads, [(input as { arrivalRate?: number | number[] }).arrivalRate ?? []].flat());
   return input;
 }
 
-/** On stderr, so that a table or JSON on stdout stays whole. */
+let hasWarned = false;
+
+/** Once for a command, and on stderr, so that a table or JSON on stdout stays whole. */
 export function warnIfBeyond(measuredLoads: MeasuredLoads | undefined, loads: readonly number[]): void {
   const heaviest = loads.reduce((most, load) => Math.max(most, load), 0);
   const warning = measuredLoads && extrapolationOf(measuredLoads, heaviest);
-  if (warning) console.error(`warning: ${warning}`);
+  if (!warning || hasWarned) return;
+  console.error(`warning: ${warning}`);
+  hasWarned = true;
 }

@@ -54,13 +54,10 @@ export function readHeader(header: string, role: Role): { rank: number; unit?: n
   const text = bare(header);
   if (COUNTS.test(text) && !header.includes("/")) return undefined;
   for (const [rank, name] of NAMES[role].entries()) {
-    // "latency (s) avg" and "avg (ms) latency" are rare, but "latency_ms_avg" is how pandas names a mean.
-    const rest = new RegExp(`^(?:${name})(?:in)?$`);
-    const whole = text.replace(new RegExp(`(?<=[^y]s)${MEAN}$`), "");
-    for (let cut = whole.length; cut > 0; cut--) {
-      const unit = unitOf(whole.slice(cut), role);
-      if (rest.test(whole.slice(0, cut)) && (cut === whole.length || unit)) return { rank, unit };
-    }
+    const units = Object.keys(UNITS[role]).join("|");
+    // The mean may follow the unit, as in "latency_ms_avg".
+    const match = new RegExp(`^(?:${name})(?:(?:in)?(${units})${MEAN}?)?$`).exec(text);
+    if (match) return { rank, unit: match[1] ? unitOf(match[1], role) : undefined };
   }
   return undefined;
 }

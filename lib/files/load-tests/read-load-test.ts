@@ -52,7 +52,8 @@ export async function readLoadTest(source: Source): Promise<LoadTest> {
     columns: mapValues(found, ({ header }) => header) as unknown as LoadTestColumns,
     notes,
   };
-  for (const row of columns[0].cells.keys()) {
+  const hasUnitsRow = takeUnitsRow(found);
+  for (const row of [...columns[0].cells.keys()].slice(Number(hasUnitsRow))) {
     const place = columns[0].place(row).replace(/, column .*/, "");
     try {
       if (others.some(({ cells }) => SUMMARY_ROW.test(String(cells[row]))))
@@ -74,13 +75,26 @@ function rolesOf(columns: readonly SourceColumn[], notes: string[]): Record<stri
   const [offered, committed, meanLatency] = [best("arrivalRate"), best("committedThroughput"), best("meanLatency")];
   const arrivalRate = offered ?? either ?? committed;
   if (!arrivalRate || !meanLatency) throw new RangeError(`it needs ${NEEDS}. Its columns are ${listOf(columns)}.`);
-  const committedThroughput = [committed, either].find((column) => column && column !== arrivalRate);
+  const committedThroughput = [committed, either].find(
+    (column) => column && column !== arrivalRate && !column.cells.every(isBlank),
+  );
   if (!committedThroughput)
     notes.push(
       `${quoted(arrivalRate.header)} is the only rate, so the chain is taken to have kept up in every run. Leave out any in which it did not, or give both the send rate and the throughput.`,
     );
   const all = { arrivalRate, meanLatency, committedThroughput, succeeded: best("succeeded"), failed: best("failed") };
   return Object.fromEntries(Object.entries(all).filter((entry): entry is [string, Found] => entry[1] !== undefined));
+}
+
+/** Whether the row under the header holds units. If so, they become the columns' own. */
+function takeUnitsRow(found: Record<string, Found>): boolean {
+  const unitUnder = (role: string): number | undefined => {
+    const [cell] = found[role].cells;
+    return typeof cell === "string" && !/^\s*\d(?!\/)/.test(cell) ? unitOf(cell, role as Role) : undefined;
+  };
+  if (!unitUnder("meanLatency")) return false;
+  for (const role of Object.keys(found)) found[role].unit = unitUnder(role) ?? found[role].unit;
+  return true;
 }
 
 function runIn(found: Record<string, Found>, row: number, mark?: DecimalMark): Omit<Run, "place"> {
