@@ -3,8 +3,20 @@
 import { showSolverProgress } from "./files/progress.js";
 
 export type { CoupledInput, CoupledMeasures, CoupledParameters, LoadMeasures, LoadParameters } from "./core/coupled.js";
-export type { RuleModel } from "./core/model.js";
-export type { Clocks, PoolInput, SystemInput } from "./core/parameters.js";
+export type { CommitMeasures, PoolMeasures, SystemMeasures, VotingMeasures } from "./core/measures.js";
+export type { Changes, Definition, Event, MeasureRule, ParameterDescription, RuleModel, State } from "./core/model.js";
+export type {
+  Clocks,
+  Demand,
+  PoolInput,
+  PoolParameters,
+  RoundRates,
+  Shorthands,
+  SystemInput,
+  SystemParameters,
+  Timers,
+  VotingParameters,
+} from "./core/parameters.js";
 export { type BlockInterval, solveBlockInterval } from "./coupled/interval/block-interval.js";
 export {
   type CoupledSolution,
@@ -13,7 +25,10 @@ export {
   solveCoupled,
 } from "./coupled/latency/solve-coupled.js";
 export { type Elasticities, elasticities, type ProtocolElasticities } from "./coupled/plan/elasticities.js";
+export type { PlanAnswer } from "./coupled/plan/goal.js";
+export type { LatencyAnswer } from "./coupled/plan/latency-answers.js";
 export { type Plan, type PlanOptions, type ProtocolPlan, plan } from "./coupled/plan/plan.js";
+export type { LatencyDistribution } from "./coupled/simulation/latency-law.js";
 export type { SimulationOptions, SimulationRun } from "./coupled/simulation/run.js";
 export {
   type BacklogSimulation,
@@ -23,6 +38,7 @@ export {
   simulate,
   type WithDistribution,
 } from "./coupled/simulation/simulate.js";
+export type { ProtocolInput, ProtocolOption } from "./coupled/system.js";
 export { type ExportOptions, exportGenerator } from "./files/export/export-generator.js";
 export type { Progress } from "./files/progress.js";
 export { type LoadOptions, loadTable } from "./files/tables/load.js";
@@ -41,35 +57,36 @@ export type { HeldOutCheck, TraceSpan } from "./fit/result.js";
 export type { TraceColumns } from "./fit/sample.js";
 export type { TimingEstimates } from "./fit/timed.js";
 export type { Level, MatrixLike } from "./math/markov/blocks.js";
+export type { Distribution } from "./math/markov/distribution.js";
+export type { SparseGenerator } from "./math/markov/generator.js";
 export { type QbdBlocks, type QbdOptions, type QbdSolution, solveQbd } from "./math/markov/qbd.js";
 export { type FiniteQbdSolution, solveFiniteQbd } from "./math/markov/rg-factorization.js";
 export type { Estimate } from "./math/numerics/statistics.js";
 export { buildGenerator, type VotingGenerator } from "./paper/generator-builder.js";
 export { buildPoolBlocks } from "./paper/queue/matrix-geometric.js";
 export { type PoolOptions, type PoolSolution, solvePool } from "./paper/queue-solver.js";
+export type { VotingState } from "./paper/rules.js";
 export { type SystemOptions, type SystemSolution, solveSystem } from "./paper/solve-system.js";
 export { solveVoting, type VotingOptions, type VotingSolution } from "./paper/solve-voting.js";
+export type { Transition } from "./paper/state-space.js";
 export { votingModel } from "./paper/voting-model.js";
 export { defineModel } from "./rules/define-model.js";
-export { type PassageTime, solvePassageTime } from "./rules/passage-time.js";
-export { type ModelSolution, solveModel } from "./rules/solve-model.js";
+export { type PassageOptions, type PassageTime, solvePassageTime } from "./rules/passage-time.js";
+export { type ModelOptions, type ModelSolution, solveModel } from "./rules/solve-model.js";
 export { type Calibration, type CalibrationOptions, calibrate } from "./study/calibrate.js";
 export { lineChart } from "./study/charts/line-chart.js";
+export type { DiagramOptions } from "./study/charts/model-diagram.js";
 export type { LineChartOptions } from "./study/charts/options.js";
 export { saveChart, showChart, showClaims, showTable } from "./study/charts/show.js";
 export { type StateDiagram, stateDiagram } from "./study/charts/state-diagram.js";
 export type { Chart } from "./study/charts/theme.js";
 export { type Trend, trend } from "./study/charts/trend.js";
 export { type FitOptions, fitTrace, type TraceFit } from "./study/fit-trace.js";
+export type { ScenarioColumns } from "./study/scenarios/read-scenarios.js";
 export { type ScenarioOptions, sweepScenarios } from "./study/scenarios/sweep-scenarios.js";
 export type { Grid } from "./study/sweep/points.js";
 export { range } from "./study/sweep/range.js";
-export { mergeShards } from "./study/sweep/shards.js";
+export { mergeShards, type Shard } from "./study/sweep/shards.js";
 export { type SweepOptions, sweep } from "./study/sweep/sweep.js";
 
 showSolverProgress();
-
-export type { PlanAnswer } from "./coupled/plan/goal.js";
-export type { LatencyAnswer } from "./coupled/plan/latency-answers.js";
-export type { LatencyDistribution } from "./coupled/simulation/latency-law.js";
-export type { ProtocolInput, ProtocolOption } from "./coupled/system.js";

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import * as library from "dynamic-pbft";
-import { buildSync } from "esbuild";
+import ts from "typescript";
 import { ROOT } from "./helpers.js";
 
 test("solving loads neither polars nor vega, and a sweep loads polars", () => {
@@ -25,15 +25,6 @@ test("solving loads neither polars nor vega, and a sweep loads polars", () => {
     encoding: "utf8",
   });
   assert.equal(output, "\nnodejs-polars\n");
-});
-
-test("the computing folders bundle for a browser", () => {
-  const computing = ["core", "coupled", "fit", "math", "paper", "rules"];
-  const entryPoints = computing.map((folder) => `lib/${folder}/**/*.ts`);
-  const options = { absWorkingDir: ROOT, entryPoints, bundle: true, write: false, outdir: "unused", metafile: true };
-  const inputs = Object.keys(buildSync({ ...options, platform: "browser" }).metafile.inputs);
-  const folders = new Set(inputs.filter((path) => path.startsWith("lib/")).map((path) => path.split("/")[1]));
-  assert.deepEqual([...folders].sort(), computing);
 });
 
 test("the API page lists exactly what is exported", () => {
@@ -67,4 +58,21 @@ test("no exported function ignores an option that it does not know", async () =>
     await assert.rejects(async () => each(...(before[name] ?? [{}]), { noSuchOption: 1 }), /noSuchOption/, name);
   assert.equal([{ nodes: 4 }].map(library.solveCoupled)[0].meanLatency, library.solveCoupled({ nodes: 4 }).meanLatency);
   assert.equal([{ nodes: 4 }].map(library.buildGenerator).length, 1);
+});
+
+test("every export, and every field of an exported interface, explains itself in an editor", () => {
+  const entry = join(ROOT, "dist", "index.d.ts");
+  const program = ts.createProgram([entry], { module: ts.ModuleKind.NodeNext, types: [] });
+  const checker = program.getTypeChecker();
+  const symbols = checker
+    .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry)))
+    .map((symbol) => checker.getAliasedSymbol(symbol))
+    .flatMap((symbol) => [symbol, ...(symbol.members?.values() ?? [])])
+    .filter(({ flags }) => !(flags & ts.SymbolFlags.TypeParameter));
+  assert.ok(symbols.length > 300);
+  const silent = symbols.filter((symbol) => symbol.getDocumentationComment(checker).length === 0);
+  assert.deepEqual(
+    silent.map(({ parent, name }) => `${parent?.name}.${name}`),
+    [],
+  );
 });

@@ -49,6 +49,7 @@ export interface CommitMeasures {
   utilization: number;
 }
 
+/** All of the paper's measures, and what is committed. */
 export type SystemMeasures = VotingMeasures & PoolMeasures & CommitMeasures;
 
 export type Described<T> = Readonly<Record<keyof T, Measure>>;

@@ -4,13 +4,19 @@ import type { Choice, Shorthand, Value, Vocabulary } from "./descriptions.js";
 /** A flat object of whole numbers. */
 export type State = Record<string, number>;
 
+/** How a parameter or a measure is shown. */
 export interface Labels {
+  /** Such as "μ". */
   symbol?: string;
+  /** A few words for an axis or a header. */
   label?: string;
+  /** A line for the help. */
   meaning?: string;
 }
 
+/** A parameter of a model of your own. */
 export interface ParameterDescription extends Labels {
+  /** Its value when none is given. */
   default: Value;
   /** A word, a list of the values allowed, or a test. By default any value of the default's type. */
   domain?:
@@ -20,6 +26,7 @@ export interface ParameterDescription extends Labels {
     | ((value: never) => boolean);
 }
 
+/** One thing that can happen to a state. */
 export interface Event<S, P> {
   /** 0 where it cannot happen. */
   rate(state: S, parameters: P): number;
@@ -30,6 +37,7 @@ export interface Event<S, P> {
 /** A number's mean, or a condition's probability. */
 export type StateFunction<S, P> = (state: S, parameters: P) => number | boolean;
 
+/** How a measure is computed. */
 export type MeasureRule<S, P> =
   | StateFunction<S, P>
   | (Labels & { mean: StateFunction<S, P> })
@@ -51,14 +59,19 @@ type Fixed<T> = [T][T extends unknown ? 0 : never];
 /** What the rules get as `p`: the parameters, and the formulas with those filled in. */
 export type Context<P, F extends string> = Fixed<P & Record<F, (value: number) => number>>;
 
+/** The rules of a model, as `defineModel` takes them. */
 export interface Definition<D, F extends string, S, M extends string, P = ValuesOf<D>> {
+  /** Each is a default, or `{ default, domain, label, … }`. */
   parameters?: D;
   /** Functions that several rules share, such as a quorum. A variant that replaces one changes them all. */
   formulas?: Record<F, (value: number, parameters: P) => number>;
   /** Throws at parameters that are each valid, but not together. */
   check?(parameters: P): void;
+  /** The first state: a flat object of whole numbers. The chain is all that it can reach. */
   initial(parameters: Context<P, F>): S;
+  /** What can happen, each with its rate and the state that it leads to. */
   events: Record<string, Event<S, Context<P, F>>>;
+  /** What to compute: means, probabilities, and the rates of events. */
   measures?: Record<M, MeasureRule<S, Context<P, F>>>;
   /** True in the states where no vote is under way. With it and a `blockRate` of `{event, weight}`, the model can go under load. */
   betweenRounds?(state: S, parameters: Context<P, F>): boolean;
@@ -66,11 +79,17 @@ export interface Definition<D, F extends string, S, M extends string, P = Values
 
 /** What a variant states. An event may give its `rate` or its `to` alone, and `null` removes an event or a measure. */
 export interface Changes<D, F extends string, NewF extends string, S, M extends string, P> {
+  /** New parameters, or new defaults for old ones. */
   parameters?: D;
+  /** A formula that is replaced changes every rule that reads it. */
   formulas?: Record<NewF, (value: number, parameters: P) => number>;
+  /** Throws at parameters that do not go together. The old model's check still runs. */
   check?(parameters: P): void;
+  /** Another first state. It may have more variables. */
   initial?(parameters: Context<P, F | NewF>): S;
+  /** New events, or the `rate` or `to` of old ones. */
   events?: Record<string, Partial<Event<S, Context<P, F | NewF>>> | null>;
+  /** New measures, or old ones anew. */
   measures?: Record<M, MeasureRule<S, Context<P, F | NewF>> | null>;
   /** A variant that adds a state variable must state this again before it can go under load. */
   betweenRounds?(state: S, parameters: Context<P, F | NewF>): boolean;
@@ -84,10 +103,13 @@ export interface RuleModel<
   M extends string = string,
   Extra = unknown,
 > extends Required<Omit<Definition<Record<keyof P, ParameterDescription>, F, S, M, P>, "betweenRounds">> {
+  /** True in the states where no vote is under way. */
   betweenRounds?(state: S, parameters: Context<P, F>): boolean;
   /** The `initial` that `betweenRounds` was written for, if a variant has since replaced it. */
   initialOfBetweenRounds?(parameters: Context<P, F>): State;
+  /** The names, labels and domains of its parameters and measures. */
   readonly vocabulary: Vocabulary;
+  /** The inputs that stand for others. */
   readonly shorthands: Record<keyof Extra, Shorthand>;
   /** A variant that states only what differs. */
   with<
@@ -112,4 +134,5 @@ export type ModelOf<P, S, M extends string, Extra> = {
   measures: Record<M, unknown>;
 };
 
+/** Any of a model's parameters. Defaults fill in the rest. */
 export type InputOf<P, Extra> = Fixed<Partial<P & Record<keyof Extra, number>>>;

@@ -5,47 +5,51 @@ import { completed } from "./inputs.js";
 /** `"shared"`: one clock for all votes and one for all departures. `"per-node"`: one each for every unvoted node. */
 export type Clocks = "shared" | "per-node";
 
+/** The parameters of the voting chain. Rates are per unit of time, in any one unit. */
 export interface VotingParameters {
-  /** 3L: the fewest nodes that may vote. */
+  /** 3L: the fewest nodes that may vote. By default 3. */
   minNodes: number;
-  /** 3N + 2: the most nodes. */
+  /** 3N + 2: the most nodes. By default 17. */
   maxNodes: number;
-  /** μ: the rate at which nodes enter. */
+  /** μ: the rate at which nodes enter. By default 2. */
   joinRate: number;
-  /** θ: the rate at which nodes leave. */
+  /** θ: the rate at which nodes leave. By default 2. */
   leaveRate: number;
-  /** γ: the rate at which votes are cast. */
+  /** γ: the rate at which votes are cast. By default 10. */
   voteRate: number;
-  /** β: the rate of pegging a block, or of rolling back an orphan. */
+  /** β: the rate of pegging a block, or of rolling back an orphan. By default 2. */
   settleRate: number;
-  /** p: the chance that a vote approves. */
+  /** p: the chance that a vote approves. By default 0.7. */
   approvalProbability: number;
+  /** `"shared"` (the default): γ and θ are the rates of the whole committee. `"per-node"`: of each node that has yet to vote. */
   clocks: Clocks;
 }
 
+/** The transactions that a network is offered, and how it packs them. */
 export interface Demand {
-  /** λ: the rate at which transactions arrive. */
+  /** λ: the rate at which transactions arrive. By default 10. */
   arrivalRate: number;
-  /** b: the transactions in a package. */
+  /** b: the transactions in a package. By default 150. */
   batchSize: number;
 }
 
 /** What a real chain has and the paper's does not. Only the coupled system takes them. */
 export interface Timers {
-  /** `"full"`: a round waits for b transactions. `"partial"`: it never waits, and takes up to b, even none. */
+  /** `"full"`: a round waits for b transactions. `"partial"`: it never waits, and takes up to b, even none. By default `"full"`. */
   batching: "full" | "partial";
-  /** d: a fixed pause after each block. */
+  /** d: a fixed pause after each block. By default 0. */
   blockDelay: number;
-  /** f: the chance that a round's leader is silent. */
+  /** f: the chance that a round's leader is silent. By default 0. */
   leaderFailureProbability: number;
-  /** T: the fixed time that a silent leader costs. */
+  /** T: the fixed time that a silent leader costs. By default 0. */
   roundTimeout: number;
-  /** c: a block of j transactions settles c·j after its round ends, as when each must be executed. */
+  /** c: a block of j transactions settles c·j after its round ends, as when each must be executed. By default 0. */
   timePerTransaction: number;
-  /** A fixed time that each transaction spends outside the pool, as on its way there. It adds to every latency. */
+  /** A fixed time that each transaction spends outside the pool, as on its way there. It adds to every latency. By default 0. */
   inclusionDelay: number;
 }
 
+/** What the paper's queue takes from the voting chain. */
 export interface RoundRates {
   /** r₁: blocks per unit time, with a package always waiting. */
   blockRate: number;
@@ -53,9 +57,12 @@ export interface RoundRates {
   orphanRate: number;
 }
 
+/** All of the paper's parameters. */
 export type SystemParameters = VotingParameters & Demand;
+/** All parameters of the paper's queue. */
 export type PoolParameters = Demand & RoundRates;
 
+/** Inputs that stand for others. */
 export interface Shorthands {
   /** A fixed committee of this size: both bounds, with no joins and no departures. */
   nodes: number;
@@ -67,9 +74,12 @@ export interface Shorthands {
 
 /** Parameters as a caller gives them: each has a default. */
 export type Given<T> = { [Name in keyof T]?: T[Name] extends string ? Choice<T[Name]> : T[Name] };
+/** Any of the paper's parameters. Defaults fill in the rest. */
 export type SystemInput = Given<SystemParameters & Shorthands>;
+/** The parameters of the paper's queue. The two rates of a round have no defaults. */
 export type PoolInput = Partial<Demand> & RoundRates;
 
+/** The tuned solver then takes a few minutes. */
 const MAX_NODES = 2500;
 export const MAX_BATCH_SIZE = 10_000_000;
 

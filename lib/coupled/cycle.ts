@@ -8,11 +8,11 @@ import {
   type Complex,
   type ComplexArray,
   complexArray,
+  complexProduct,
+  complexQuotient,
   exp,
   expm1,
-  over,
   scaled,
-  times,
 } from "../math/numerics/complex.js";
 import { plus, product, rowSums } from "../math/numerics/product.js";
 import type { RoundEnds, RoundsUse, Saturated } from "../rules/protocol/protocol.js";
@@ -111,7 +111,7 @@ export class Cycle {
     addScaled(time, led, inRound);
     if (f > 0) {
       const silent = scaled(exp(scaled(s, -roundTimeout)), f);
-      const waited = scaled(over(expm1(scaled(s, -roundTimeout)), s), -f);
+      const waited = scaled(complexQuotient(expm1(scaled(s, -roundTimeout)), s), -f);
       for (const part of ["re", "im"] as const) {
         for (let at = 0; at < count * count; at++) fail[part][at] += silent[part] * this.timeout.move[at];
         for (let at = 0; at < count; at++) time[part][at] += waited[part];
@@ -121,7 +121,7 @@ export class Cycle {
       pauseDuration > 0 && count > 1
         ? { re: product(block.re, this.pause.move, count), im: product(block.im, this.pause.move, count) }
         : block;
-    addScaled(commit, times(led, exp(scaled(s, -pauseDuration))), paused);
+    addScaled(commit, complexProduct(led, exp(scaled(s, -pauseDuration))), paused);
     addScaled(shortOfOne, s, time);
     addScaled(shortOfOne, scaled(expm1(scaled(s, -pauseDuration)), f - 1), {
       re: rowSums(block.re, count),

@@ -7,6 +7,7 @@ import { causeOf } from "./failures.js";
 
 export type Content = string | Uint8Array | Iterable<string | Uint8Array>;
 
+/** As many as Linux follows. */
 const MAX_LINKS = 40;
 
 /** Another machine's process cannot be asked whether it lives, so its temporary file must lie still this long. */

@@ -8,6 +8,7 @@ import { straysBeyond } from "./mixture.js";
 import { RoundTime } from "./round-time.js";
 import type { Sample } from "./sample.js";
 
+/** The paper's own model, with no timers, fitted to the same blocks. */
 export type PaperFit = Pick<VotingParameters, "clocks" | "approvalProbability" | "voteRate" | "settleRate">;
 
 /** The settlement's share of a round's time, and how many standard deviations p lies above two thirds. */

@@ -6,7 +6,9 @@ import type { Matrix } from "../math/numerics/ml-matrix.cjs";
 import { kindOf, type StateKind, type VotingState } from "./rules.js";
 import { StateSpace, type Transition } from "./state-space.js";
 
+/** The voting chain's states and its generator Q. */
 export interface VotingGenerator {
+  /** The parameters, with defaults filled in. */
   parameters: VotingParameters;
   /** The states in the paper's order: by n, then m, then k. */
   states: (VotingState & { kind: StateKind })[];
@@ -18,6 +20,7 @@ export interface VotingGenerator {
   levels(): Level<Matrix>[];
 }
 
+/** 1.4 million states, each an object. The largest dense level has 1,326. */
 const MAX_SPARSE_NODES = 200;
 export const MAX_DENSE_NODES = 50;
 

@@ -8,11 +8,13 @@ import { checkDenseBatchSize, solveByMatrixGeometric } from "./queue/matrix-geom
 export const POOL_METHODS = ["closed-form", "matrix-geometric"] as const;
 export type PoolMethod = (typeof POOL_METHODS)[number];
 
+/** How `solvePool` solves the queue. */
 export interface PoolOptions {
   /** `"closed-form"` (the default) is linear in b. `"matrix-geometric"`, the paper's Algorithm 2, reaches b = 500. */
   method?: Choice<PoolMethod>;
 }
 
+/** The long run of the paper's queue. */
 export interface PoolSolution extends PoolMeasures {
   /** The parameters, with defaults filled in. */
   parameters: PoolParameters;

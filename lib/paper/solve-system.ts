@@ -5,13 +5,16 @@ import { checkDenseBatchSize } from "./queue/matrix-geometric.js";
 import { POOL_METHODS, type PoolMethod, type PoolOptions, type PoolSolution, solvePool } from "./queue-solver.js";
 import { solveVoting, VOTING_METHODS, type VotingOptions, type VotingSolution } from "./solve-voting.js";
 
+/** How `solveSystem` solves its two parts. */
 export interface SystemOptions extends VotingOptions {
   /** The method for the queue; `method` is the one for the voting chain. */
   poolMethod?: PoolOptions["method"];
 }
 
+/** The measures of the voting chain and of the paper's queue, and what is committed. */
 export interface SystemSolution extends VotingSolution, Omit<PoolSolution, "parameters" | "method">, CommitMeasures {
   parameters: SystemParameters;
+  /** The method that solved the queue. */
   poolMethod: PoolMethod;
 }
 

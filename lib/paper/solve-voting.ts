@@ -10,6 +10,7 @@ import { solveByRounds } from "./rounds/solve.js";
 export const VOTING_METHODS = ["rounds", "rg"] as const;
 export type VotingMethod = (typeof VOTING_METHODS)[number];
 
+/** How `solveVoting` solves the chain, and what it keeps. */
 export interface VotingOptions {
   /** `"rounds"` (the default) reaches 2,500 nodes. `"rg"`, the paper's Algorithm 1, reaches 50. */
   method?: Choice<VotingMethod>;
@@ -17,11 +18,13 @@ export interface VotingOptions {
   stationary?: boolean;
 }
 
+/** The long run of the voting chain, with a package always waiting. */
 export interface VotingSolution extends VotingMeasures {
   /** The parameters, with defaults filled in. */
   parameters: VotingParameters;
   /** `nodeDistribution[n]` is the long-run probability of n nodes, from 0 to `maxNodes`. */
   nodeDistribution: number[];
+  /** The method that solved the chain. */
   method: VotingMethod;
   /** The relative imbalance of the flows that is left in the answer. */
   residual: number;
@@ -29,6 +32,7 @@ export interface VotingSolution extends VotingMeasures {
   stationary?: Float64Array;
 }
 
+/** 11 million states. */
 const MAX_STATIONARY_NODES = 400;
 
 /**

@@ -1,11 +1,14 @@
 import type { VotingParameters } from "../core/parameters.js";
-import type { Entry } from "../math/markov/generator.js";
+import type { Entry } from "../math/markov/sparse/chain.js";
 import { after, EVENTS, rateOf, type VotingEvent, type VotingState } from "./rules.js";
 
+/** A move out of a state of the voting chain. */
 export interface Transition {
+  /** Which of the five rules makes it. */
   event: VotingEvent;
   /** The index of the state that it leads to. */
   to: number;
+  /** How often it happens per unit time in that state. */
   rate: number;
 }
 

@@ -204,18 +204,18 @@ function parameterOf(given: unknown, name: string): Parameter & ParameterDescrip
   };
 }
 
-function domainOf(domain: ParameterDescription["domain"], usual: Domain, name: string): Domain {
+function domainOf(domain: ParameterDescription["domain"], ofItsType: Domain, name: string): Domain {
   if (typeof domain === "string") checkName(`domain of ${name}`, domain, Object.keys(DOMAINS));
   if (typeof domain === "function")
     return {
-      allowed: `${usual.allowed} that passes ${domain}`,
-      contains: (value) => usual.contains(value) && domain(value as never),
+      allowed: `${ofItsType.allowed} that passes ${domain}`,
+      contains: (value) => ofItsType.contains(value) && domain(value as never),
     };
   return typeof domain === "string"
     ? DOMAINS[domain]
     : Array.isArray(domain)
       ? oneOf(domain)
-      : ((domain as Domain) ?? usual);
+      : ((domain as Domain) ?? ofItsType);
 }
 
 function measureOf(rule: AnyModel["measures"][string], name: string, events: readonly string[]): Measure {

@@ -33,6 +33,7 @@ export interface Move {
   rate: number;
 }
 
+/** With these limits a listed chain and its factors fit in a few gigabytes. */
 const MAX_STATES = 5_000_000;
 const MAX_MOVES = 60_000_000;
 const MAX_VALUES = 100_000_000;

@@ -11,6 +11,7 @@ import {
   solveBlockInterval,
   solveCoupled,
   solveVoting,
+  votingModel,
 } from "dynamic-pbft";
 import { type Comparison, cost, speedUp } from "./comparison.js";
 import { fastest, peakMegabytes, type Work } from "./measure.js";
@@ -74,6 +75,54 @@ export async function* latency(): AsyncGenerator<Comparison> {
       difference: undefined,
     };
   }
+}
+
+export async function* protocols(): AsyncGenerator<Comparison> {
+  for (const [maxNodes, arrivalRate, runs, atMost] of [
+    [17, 40, 10, 5],
+    [50, 10, 2, undefined],
+  ] as const) {
+    const network = { maxNodes, arrivalRate };
+    const variant = (): number =>
+      solveCoupled(network, { model: votingModel.with({ formulas: { quorum: (n) => Math.floor(0.65 * n) + 1 } }) })
+        .meanLatency;
+    const [ours, paper] = await fastest(
+      runs,
+      variant,
+      afresh(() => solveCoupled(network).meanLatency),
+    );
+    yield {
+      benchmark: "a variant's latency, over the paper's",
+      case: `${maxNodes} nodes`,
+      size: maxNodes,
+      ...cost(ours.seconds, paper.seconds, atMost),
+    };
+  }
+
+  const chain = {
+    nodes: 175,
+    clocks: "per-node",
+    approvalProbability: 1,
+    voteRate: 2,
+    settleRate: 6,
+    blockDelay: 1,
+    batching: "partial",
+    batchSize: 5000,
+  };
+  const executing = { ...chain, timePerTransaction: 0.001 };
+  const slowest = async (network: CoupledInput): Promise<number> => {
+    const { capacity } = solveCoupled(network);
+    const jobs = [0.1, 0.3, 0.5, 0.7, 0.9, 0.99].map((share) =>
+      afresh(() => solveCoupled({ ...network, arrivalRate: share * capacity }).meanLatency),
+    );
+    return Math.max(...(await fastest(3, ...jobs)).map(({ seconds }) => seconds));
+  };
+  yield {
+    benchmark: "slowest load with c, over that without",
+    case: "175 fixed nodes, b = 5,000",
+    size: 5000,
+    ...cost(await slowest(executing), await slowest(chain)),
+  };
 }
 
 export async function* fits(): AsyncGenerator<Comparison> {

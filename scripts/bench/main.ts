@@ -4,7 +4,7 @@ import { availableParallelism, cpus } from "node:os";
 import { saveTable } from "dynamic-pbft";
 import pl from "nodejs-polars";
 import type { Comparison } from "./comparison.js";
-import { fits, latency } from "./coupled.js";
+import { fits, latency, protocols } from "./coupled.js";
 import { findPython } from "./measure.js";
 import { ownModels } from "./own-models.js";
 import { againstPython, largeBatches, largeCommittees, startUp, sweeps } from "./paper.js";
@@ -23,6 +23,7 @@ for (const group of [
   startUp(),
   ownModels(python),
   latency(),
+  protocols(),
   fits(),
 ]) {
   for await (const row of group) {

@@ -26,6 +26,7 @@ interface Parts {
 const MAX_TIMEOUTS = 3000;
 const MAX_TIMEOUTS_BY_TIME = 100;
 
+/** Of the lattice's frequency. By then they are a thousandth of the first, or less. */
 const HARMONICS = 32;
 
 /** Inner steps, for about a minute. */

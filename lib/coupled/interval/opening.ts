@@ -66,8 +66,8 @@ function pausesAfter({ cycle, span }: PoolStep, rounds: Float64Array): Omit<Open
     }
     return sum;
   };
-  const short = rowSums(ended, count).subarray(0, span);
-  const highest = largest(short);
-  const lattice = { spacing: timePerTransaction, highest, width: (timePerTransaction * total(short)) / highest };
+  const notFull = rowSums(ended, count).subarray(0, span);
+  const highest = largest(notFull);
+  const lattice = { spacing: timePerTransaction, highest, width: (timePerTransaction * total(notFull)) / highest };
   return { shortest, meanExcess, at, work: ended.length, lattice };
 }

@@ -2,7 +2,7 @@ import FFT from "fft.js";
 import { reportProgress } from "../../core/progress.js";
 import { total } from "../../math/markov/dense.js";
 import { poissonWeights } from "../../math/markov/sparse/uniformization.js";
-import { expm1, over, scaled } from "../../math/numerics/complex.js";
+import { complexQuotient, expm1, scaled } from "../../math/numerics/complex.js";
 import { gmres } from "../../math/numerics/gmres.js";
 import { plus } from "../../math/numerics/product.js";
 import type { RoundEnds } from "../../rules/protocol/protocol.js";
@@ -46,7 +46,10 @@ export class SizeChain {
     for (let k = 0; k <= length / 2; k++) {
       const s = scaled(expm1({ re: radius, im: (-2 * Math.PI * k) / length }), -arrivalRate);
       const { commit, fail } = cycle.attempt(s, cycle.transform.exactly(s) as RoundEnds);
-      const { re, im } = over({ re: commit.re[0], im: commit.im[0] }, { re: 1 - fail.re[0], im: -fail.im[0] });
+      const { re, im } = complexQuotient(
+        { re: commit.re[0], im: commit.im[0] },
+        { re: 1 - fail.re[0], im: -fail.im[0] },
+      );
       this.arrivals.set([re, im], 2 * k);
     }
   }
@@ -63,13 +66,13 @@ export class SizeChain {
     const execution = this.executionsOf(Float64Array.of(1), batchSize);
     const afterFull = this.convolved(leaving.subarray(0, batchSize), this.spectrumOf(execution));
     // The equations alone hardly fix the total where few blocks are full, so any mismatch in it is added to them.
-    const short = 1 / cycle.success[0] - full;
+    const notFull = 1 / cycle.success[0] - full;
     const spread = new Float64Array(batchSize).fill(1 / span, batchSize - span);
     const leftSide = (sizes: Float64Array): Float64Array => {
       reportProgress("Solving the block sizes");
       return plus(plus(sizes, this.convolved(this.executionsOf(sizes, 0), this.arrivals), -1), spread, total(sizes));
     };
-    const sizes = gmres(leftSide, plus(this.convolved(afterFull, this.arrivals), spread, short), 1e-12, MAX_STEPS);
+    const sizes = gmres(leftSide, plus(this.convolved(afterFull, this.arrivals), spread, notFull), 1e-12, MAX_STEPS);
     if (!sizes) throw new RangeError(`The block sizes do not settle: each transaction brings about ${feedback} more.`);
     return new Float64Array(span + 1).map((_, shortfall) => (shortfall === 0 ? full : sizes[batchSize - shortfall]));
   }

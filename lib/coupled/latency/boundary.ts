@@ -51,7 +51,7 @@ export class Boundary {
     this.balance = new FlowBalance(step.cycle);
   }
 
-  /** Nothing if the iteration does not converge. `short` is M throughout. */
+  /** Nothing if the iteration does not converge. `byShortfall` is M throughout. */
   solve(contour: Contour): BoundarySolution | undefined {
     const { balance } = this;
     const sums = new CircleSums(contour);
@@ -59,26 +59,32 @@ export class Boundary {
     const gapWeights = this.gapWeights(contour);
 
     // Step 3: from M to U, and to U·S at each node. Step 4: Q(1) is U(1) and a Cauchy integral of U·S.
-    const poolFrom = (short: Float64Array) => {
-      const effect = shortPackages.effectOf(short);
-      const pool = this.timesStepSums(contour, sums.valuesOf(short), effect);
+    const poolFrom = (byShortfall: Float64Array) => {
+      const effect = shortPackages.effectOf(byShortfall);
+      const pool = this.timesStepSums(contour, sums.valuesOf(byShortfall), effect);
       return { pool, netFlow: effect.netFlow, taken: plus(effect.taken, sums.atOne("value", pool)) };
     };
-    const leftSide = (short: Float64Array): Float64Array => {
+    const leftSide = (byShortfall: Float64Array): Float64Array => {
       reportProgress("Solving the pool");
-      const { pool, netFlow, taken } = poolFrom(short);
+      const { pool, netFlow, taken } = poolFrom(byShortfall);
       // Step 3: Q has no negative powers, so M_k must be the coefficient of z^(−k) in U·S.
-      const mismatch = plus(short, sums.coefficientsOf(pool), -1);
+      const mismatch = plus(byShortfall, sums.coefficientsOf(pool), -1);
       // Step 5: Q(1) less the shift that the short packages cause must be what a backlog would give.
       const unshifted = plus(taken, balance.shiftBy(netFlow), -1);
       return plus(mismatch, product(gapWeights, unshifted, 1));
     };
-    const short = gmres(leftSide, product(gapWeights, balance.backlogged, 1), RESIDUAL, MAX_STEPS);
-    if (!short) return undefined;
+    const byShortfall = gmres(leftSide, product(gapWeights, balance.backlogged, 1), RESIDUAL, MAX_STEPS);
+    if (!byShortfall) return undefined;
 
-    const { pool, taken } = poolFrom(short);
+    const { pool, taken } = poolFrom(byShortfall);
     const leftBehind = sums.atOne("slope", pool);
-    return { taken, leftBehind, ...shortPackages.quietTimes(short, taken), pool, rounding: sums.slopeRounding(pool) };
+    return {
+      taken,
+      leftBehind,
+      ...shortPackages.quietTimes(byShortfall, taken),
+      pool,
+      rounding: sums.slopeRounding(pool),
+    };
   }
 
   private shortPackagesOn(contour: Contour): ShortPackages {

@@ -1,4 +1,4 @@
-import { exp, expm1, over, scaled } from "../../math/numerics/complex.js";
+import { complexQuotient, exp, expm1, scaled } from "../../math/numerics/complex.js";
 import { product } from "../../math/numerics/product.js";
 import type { Contour } from "./contour.js";
 
@@ -23,14 +23,14 @@ export class CircleSums {
     for (const [j, { log, weight }] of nodes.entries()) {
       for (let i = 0; i < at.length; i++) {
         const fall = expm1(scaled(log, -at[i]));
-        const rise = over({ re: weight, im: 0 }, { re: 1 + fall.re, im: fall.im });
+        const rise = complexQuotient({ re: weight, im: 0 }, { re: 1 + fall.re, im: fall.im });
         this.toValues[2 * j * at.length + i] = -weights[i] * fall.re;
         this.toValues[(2 * j + 1) * at.length + i] = -weights[i] * fall.im;
         this.toCoefficients[i * rows + 2 * j] = rise.re;
         this.toCoefficients[i * rows + 2 * j + 1] = -rise.im;
       }
-      const first = over(scaled(exp(log), weight), expm1(log));
-      const second = over(first, expm1(log));
+      const first = complexQuotient(scaled(exp(log), weight), expm1(log));
+      const second = complexQuotient(first, expm1(log));
       this.cauchy.value.set([first.re, -first.im], 2 * j);
       this.cauchy.slope.set([second.re, -second.im], 2 * j);
     }

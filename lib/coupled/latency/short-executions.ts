@@ -51,10 +51,10 @@ export class ShortExecutions implements ShortPackages {
     }
   }
 
-  effectOf(short: Float64Array): Effect {
+  effectOf(byShortfall: Float64Array): Effect {
     const { count, win } = this.step.cycle;
     const { nodes } = this.contour;
-    const rounds = this.roundsByPause(short, new Float64Array(count));
+    const rounds = this.roundsByPause(byShortfall, new Float64Array(count));
     const midway = product(this.phases, rounds, this.pauses.length);
     const [vector, result] = [complexArray(count), complexArray(count)];
     for (const [j, { sum }] of nodes.entries()) {
@@ -74,23 +74,23 @@ export class ShortExecutions implements ShortPackages {
     };
   }
 
-  quietTimes(short: Float64Array, taken: Float64Array): { pauses: Pause[] } {
+  quietTimes(byShortfall: Float64Array, taken: Float64Array): { pauses: Pause[] } {
     const { count } = this.step.cycle;
-    const rounds = this.roundsByPause(short, taken);
+    const rounds = this.roundsByPause(byShortfall, taken);
     return {
       pauses: this.pauses.map((pause, i) => ({ ...pause, rounds: rounds.subarray(i * count, (i + 1) * count) })),
     };
   }
 
   /** A row for each pause. The last is what the others leave of `all`. */
-  private roundsByPause(short: Float64Array, all: Float64Array): Float64Array {
+  private roundsByPause(byShortfall: Float64Array, all: Float64Array): Float64Array {
     const { count } = this.step.cycle;
     const { weights } = this.contour.shortfalls;
-    const rounds = new Float64Array(short.length + count);
-    rounds.set(all, short.length);
-    for (let at = 0; at < short.length; at++) {
-      rounds[at] = weights[Math.floor(at / count)] * short[at];
-      rounds[short.length + (at % count)] -= rounds[at];
+    const rounds = new Float64Array(byShortfall.length + count);
+    rounds.set(all, byShortfall.length);
+    for (let at = 0; at < byShortfall.length; at++) {
+      rounds[at] = weights[Math.floor(at / count)] * byShortfall[at];
+      rounds[byShortfall.length + (at % count)] -= rounds[at];
     }
     return rounds;
   }

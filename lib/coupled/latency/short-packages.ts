@@ -5,11 +5,11 @@ import { changeOf } from "../drift.js";
 import type { Shortfalls } from "./contour.js";
 import type { PoolStep } from "./pool-step.js";
 
-/** What happens when the pool holds less than a package. `short` is M: a row for each shortfall. */
+/** What happens when the pool holds less than a package. `byShortfall` is M: a row for each shortfall. */
 export interface ShortPackages {
-  effectOf(short: Float64Array): Effect;
+  effectOf(byShortfall: Float64Array): Effect;
   /** The time without a round, given all packages taken: the pauses after them, and the waits before. */
-  quietTimes(short: Float64Array, taken: Float64Array): { pauses: Pause[]; waiting?: Float64Array };
+  quietTimes(byShortfall: Float64Array, taken: Float64Array): { pauses: Pause[]; waiting?: Float64Array };
 }
 
 export interface Effect {
@@ -26,7 +26,10 @@ export interface Effect {
 /** Partial batches with no execution: a short package is taken at once, and takes as long as any other. */
 export function takenAtOnce({ cycle }: PoolStep, { at, weights }: Shortfalls): ShortPackages {
   return {
-    effectOf: (short) => ({ taken: product(weights, short, at.length), netFlow: new Float64Array(cycle.count) }),
+    effectOf: (byShortfall) => ({
+      taken: product(weights, byShortfall, at.length),
+      netFlow: new Float64Array(cycle.count),
+    }),
     quietTimes: (_, taken) => ({ pauses: [cycle.fullPause(taken)] }),
   };
 }
@@ -42,10 +45,10 @@ export function waitingToFill({ cycle, parameters }: PoolStep, { at, weights }: 
     waits.push({ move: changeOf(wait.move), time: wait.time });
 
   /** Horner's rule, from the largest shortfall down. `visit` sees the weights at the start of each wait. */
-  const fill = (short: Float64Array, visit?: (before: Float64Array, wait: Stretch) => void): Effect => {
+  const fill = (byShortfall: Float64Array, visit?: (before: Float64Array, wait: Stretch) => void): Effect => {
     const [taken, netFlow] = [new Float64Array(count), new Float64Array(count)];
     for (let i = at.length - 1; i >= 0; i--) {
-      for (let n = 0; n < count; n++) taken[n] += weights[i] * short[i * count + n];
+      for (let n = 0; n < count; n++) taken[n] += weights[i] * byShortfall[i * count + n];
       for (let gap = at[i] - (at[i - 1] ?? 0), j = 0; gap > 0; gap >>= 1, j++) {
         if (gap % 2 === 0) continue;
         visit?.(taken, waits[j]);
@@ -60,10 +63,10 @@ export function waitingToFill({ cycle, parameters }: PoolStep, { at, weights }: 
     return { taken, netFlow, inWaiting: netFlow };
   };
   return {
-    effectOf: (short) => fill(short),
-    quietTimes(short, taken) {
+    effectOf: (byShortfall) => fill(byShortfall),
+    quietTimes(byShortfall, taken) {
       let waiting: Float64Array = new Float64Array(count);
-      fill(short, (before, { time }) => {
+      fill(byShortfall, (before, { time }) => {
         waiting = plus(waiting, product(before, time, count));
       });
       return { pauses: [cycle.fullPause(cycle.withRetries(taken))], waiting };

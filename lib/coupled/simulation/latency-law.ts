@@ -14,8 +14,8 @@ export interface LatencyDistribution {
 }
 
 /**
- * Long latencies come in clusters, so what counts is how many batches saw a tail, not how many transactions did. With
- * fewer than half of the least number of batches, the intervals were measured to cover too seldom.
+ * Long latencies come in clusters, so what counts is how many batches saw a tail, not how many transactions did. A t
+ * interval wants most batches to have seen it, and this is half of the least number of them.
  */
 const FEWEST_WITNESSES = FEWEST_BATCHES / 2;
 

@@ -26,9 +26,11 @@ export interface LoadSimulation<Parameters> extends SimulationRun<Parameters> {
   meanPoolSize: Estimate;
   /** From a transaction's arrival to the pegging of its block. */
   meanLatency: Estimate;
-  /** The latencies that half, 95% and 99% of the transactions stay within. */
+  /** The latency that half of the transactions stay within. */
   latencyP50: Estimate;
+  /** The latency that 95% of the transactions stay within. */
   latencyP95: Estimate;
+  /** The latency that 99% of the transactions stay within. */
   latencyP99: Estimate;
 }
 
@@ -36,6 +38,7 @@ export interface LoadSimulation<Parameters> extends SimulationRun<Parameters> {
 export interface CoupledSimulation extends LoadSimulation<SystemParameters> {
   /** Of the network under this load, idle times included. Those of `solveVoting` assume a package always waiting. */
   stalledProbability: Estimate;
+  /** The mean size of the committee under this load. */
   meanNodes: Estimate;
 }
 
@@ -49,12 +52,15 @@ export interface BacklogSimulation<Parameters> extends SimulationRun<Parameters>
 
 /** The paper's rules, simulated with a package always waiting. */
 export interface SaturatedSimulation extends BacklogSimulation<SystemParameters> {
+  /** The share of time with too few nodes to vote. */
   stalledProbability: Estimate;
+  /** The mean size of the committee. */
   meanNodes: Estimate;
 }
 
 /** What `distribution: true` adds. */
 export interface WithDistribution {
+  /** The distribution of latency, with `cdf(time)` and `quantile(share)`. */
   latency: LatencyDistribution;
 }
 

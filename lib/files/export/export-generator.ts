@@ -10,9 +10,11 @@ import { modelSource, type Source, votingSource } from "./sources.js";
 
 const EXPORT_FORMATS = ["matrix-market", "prism"] as const;
 
+/** Where and how `exportGenerator` writes. */
 export interface ExportOptions {
   /** `"matrix-market"` writes `out`.mtx. `"prism"` writes `out`.tra, `out`.sta and `out`.lab. */
   format: Choice<(typeof EXPORT_FORMATS)[number]>;
+  /** The files' name, without the extension. */
   out: string;
   /** A model of your own, in place of the voting chain. */
   model?: HasVocabulary;

@@ -6,8 +6,11 @@ export type MatrixLike = Matrix | readonly (readonly number[])[];
 
 /** One block row of a block-tridiagonal generator: the rates to the level below, within the level, and above. */
 export interface Level<Block = MatrixLike> {
+  /** The rates to the level below. Level 0 has none. */
   down?: Block;
+  /** The rates within the level, with the diagonal. */
   local: Block;
+  /** The rates to the level above. The top level has none. */
   up?: Block;
 }
 

@@ -1,13 +1,14 @@
 import { Matrix } from "../numerics/ml-matrix.cjs";
 import type { Level } from "./blocks.js";
-
-/** One entry of a generator's row: a column and a rate. */
-export type Entry = readonly [to: number, rate: number];
+import { chainOf, type Entry } from "./sparse/chain.js";
 
 /** A generator in compressed rows: row i is entries `rowStarts[i]` to `rowStarts[i + 1]`, columns ascending. */
 export interface SparseGenerator {
+  /** The number of states. */
   size: number;
+  /** Where each row begins, and last where the last one ends. */
   rowStarts: Int32Array;
+  /** The column of each entry. */
   columns: Int32Array;
   /** The rates, the diagonal included. */
   values: Float64Array;
@@ -21,23 +22,12 @@ export function generatorRow(state: number, moves: readonly Entry[]): Entry[] {
 
 /** Builds a generator from each state's moves, in the order of the states. */
 export function sparseGenerator(movesByState: Iterable<readonly Entry[]>): SparseGenerator {
-  const rowStarts = [0];
-  const columns: number[] = [];
-  const values: number[] = [];
-  for (const moves of movesByState) {
-    const state = rowStarts.length - 1;
-    for (const [to, rate] of generatorRow(state, moves)) {
-      columns.push(to);
-      values.push(rate);
-    }
-    rowStarts.push(columns.length);
+  function* rows(): Generator<Entry[]> {
+    let state = 0;
+    for (const moves of movesByState) yield generatorRow(state++, moves);
   }
-  return {
-    size: rowStarts.length - 1,
-    rowStarts: Int32Array.from(rowStarts),
-    columns: Int32Array.from(columns),
-    values: Float64Array.from(values),
-  };
+  const { size, starts, targets, rates } = chainOf(rows());
+  return { size, rowStarts: starts, columns: targets, values: rates };
 }
 
 /** Cuts a block-tridiagonal generator into dense levels of the given sizes. */

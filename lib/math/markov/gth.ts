@@ -1,4 +1,4 @@
-import { over, type Wide, weightedSum, wide, ZERO } from "./wide.js";
+import { type Wide, weightedSum, wide, wideQuotient, ZERO } from "./wide.js";
 
 /**
  * Stationary weights of a chain by the elimination of Grassmann, Taksar and Heyman. Each pivot is a sum of outflows,
@@ -18,7 +18,7 @@ export function gth(rows: readonly Float64Array[]): Wide[] {
   const weights = [...new Array<Wide>(base).fill(ZERO), wide(1)];
   for (let state = base + 1; state < rows.length; state++) {
     const inflow = weightedSum(weights, (from) => rows[from][state]);
-    weights.push(over(inflow, wide(rows[state][state])));
+    weights.push(wideQuotient(inflow, wide(rows[state][state])));
   }
   return weights;
 }

@@ -16,6 +16,7 @@ export interface QbdBlocks extends Required<Level> {
   boundary?: MatrixLike | Required<Level>;
 }
 
+/** How `solveQbd` finds R. */
 export interface QbdOptions {
   /** `"reduction"` (the default) converges quadratically. `"iteration"` is the paper's, and is slow near saturation. */
   method?: Choice<"reduction" | "iteration">;
@@ -25,15 +26,19 @@ export interface QbdOptions {
   maxIterations?: number;
 }
 
+/** The long run of a chain with infinitely many equal levels. */
 export interface QbdSolution {
   /** The minimal non-negative solution of up + R·local + R²·down = 0. */
   R: Matrix;
+  /** The method that found R. */
   method: "reduction" | "iteration";
+  /** The steps that it took. */
   iterations: number;
   /** ‖up + R·local + R²·down‖∞, relative to ‖local‖∞. */
   residual: number;
   /** The mean rates of moving up and down, far from level 0; of the worst, if the phases fall into classes. */
   drift: { up: number; down: number };
+  /** The mean level in the long run. */
   meanLevel: number;
   /** The stationary probabilities of level k's states: π₁·Rᵏ⁻¹ above level 0. */
   level(k: number): number[];

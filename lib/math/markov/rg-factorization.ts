@@ -4,9 +4,10 @@ import { checkLevel, type Level, toLevel } from "./blocks.js";
 import { movesOf, stationaryLaw } from "./classes.js";
 import { closedClass, closedClasses, type Graph, graphOf } from "./components.js";
 import { leftMultiply, multiply, sojournTimes, total, withDiagonal } from "./dense.js";
-import { normalize, times, wide } from "./wide.js";
+import { normalize, wide, wideScaled } from "./wide.js";
 import { wideStationaryLaw } from "./wide-elimination.js";
 
+/** The long run of a chain with finitely many levels, and the factors of the paper's Algorithm 1. */
 export interface FiniteQbdSolution {
   /** The stationary law, one vector a level. */
   stationary: number[][];
@@ -66,15 +67,15 @@ export function solveFiniteQbd(levels: readonly Level[], ...extra: Unused): Fini
   }
 
   // Theorem 1. Each level's shape is kept apart from its weight, which may leave the range of a double.
-  const shapes = [stationaryLaw(U[0], (state) => `state ${state} of level 0`)];
+  const lawsWithinLevels = [stationaryLaw(U[0], (state) => `state ${state} of level 0`)];
   const weights = [wide(1)];
   for (let k = 0; k < top; k++) {
-    const next = leftMultiply(shapes[k], R[k]);
+    const next = leftMultiply(lawsWithinLevels[k], R[k]);
     const growth = total(next);
-    shapes.push(next.map((value) => (growth > 0 ? value / growth : 0)));
-    weights.push(times(weights[k], growth));
+    lawsWithinLevels.push(next.map((value) => (growth > 0 ? value / growth : 0)));
+    weights.push(wideScaled(weights[k], growth));
   }
-  const stationary = normalize(weights).map((share, k) => shapes[k].map((value) => value * share));
+  const stationary = normalize(weights).map((share, k) => lawsWithinLevels[k].map((value) => value * share));
   return { stationary, U, R, G };
 }
 

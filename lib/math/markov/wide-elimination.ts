@@ -1,5 +1,5 @@
 import type { Graph } from "./components.js";
-import { normalize, over, plus, product, sum, type Wide, wide, ZERO } from "./wide.js";
+import { normalize, type Wide, wide, wideAdd, wideProduct, wideQuotient, wideSum, ZERO } from "./wide.js";
 
 /** Some seconds' work. */
 const MAX_UPDATES = 2e7;
@@ -23,7 +23,7 @@ export function wideStationaryLaw(graph: Graph, rates: ArrayLike<number>, member
       );
     }
     if (from === to) return;
-    const total = plus(exits[from].get(to) ?? ZERO, rate);
+    const total = wideAdd(exits[from].get(to) ?? ZERO, rate);
     exits[from].set(to, total);
     entries[to].set(from, total);
   };
@@ -33,18 +33,18 @@ export function wideStationaryLaw(graph: Graph, rates: ArrayLike<number>, member
 
   const outflows: Wide[] = [];
   for (const state of members.slice(1).reverse()) {
-    outflows[state] = sum([...exits[state].values()]);
+    outflows[state] = wideSum([...exits[state].values()]);
     for (const to of exits[state].keys()) entries[to].delete(state);
     for (const [from, inflow] of entries[state]) {
       exits[from].delete(state);
-      for (const [to, rate] of exits[state]) add(from, to, product(inflow, over(rate, outflows[state])));
+      for (const [to, rate] of exits[state]) add(from, to, wideProduct(inflow, wideQuotient(rate, outflows[state])));
     }
   }
   const weights = new Array<Wide>(graph.size).fill(ZERO);
   weights[members[0]] = wide(1);
   for (const state of members.subarray(1)) {
-    weights[state] = over(
-      sum([...entries[state]].map(([from, rate]) => product(weights[from], rate))),
+    weights[state] = wideQuotient(
+      wideSum([...entries[state]].map(([from, rate]) => wideProduct(weights[from], rate))),
       outflows[state],
     );
   }

@@ -7,6 +7,7 @@ export interface Wide {
   readonly exponent: number;
 }
 
+/** A product of two mantissas, or of one and any rate, is then still far from overflow. */
 const STEP = 64;
 const BASE = 2 ** STEP;
 
@@ -30,21 +31,21 @@ export function timesPowerOfTwo(value: number, exponent: number): number {
   return value * half * half;
 }
 
-export function times({ mantissa, exponent }: Wide, factor: number): Wide {
+export function wideScaled({ mantissa, exponent }: Wide, factor: number): Wide {
   return wide(mantissa * factor, exponent);
 }
 
-export function product(a: Wide, b: Wide): Wide {
+export function wideProduct(a: Wide, b: Wide): Wide {
   return wide(a.mantissa * b.mantissa, a.exponent + b.exponent);
 }
 
 /** a/b, for b > 0. */
-export function over(a: Wide, b: Wide): Wide {
+export function wideQuotient(a: Wide, b: Wide): Wide {
   return wide(a.mantissa / b.mantissa, a.exponent - b.exponent);
 }
 
-export function plus(a: Wide, b: Wide): Wide {
-  return sum([a, b]);
+export function wideAdd(a: Wide, b: Wide): Wide {
+  return wideSum([a, b]);
 }
 
 /** a/b as a double, for b > 0. */
@@ -69,12 +70,12 @@ export function weightedSum(weights: readonly Wide[], factor: (index: number) =>
   return wide(total, exponent);
 }
 
-export function sum(weights: readonly Wide[]): Wide {
+export function wideSum(weights: readonly Wide[]): Wide {
   return weightedSum(weights, () => 1);
 }
 
 /** The weights as probabilities. */
 export function normalize(weights: readonly Wide[]): number[] {
-  const total = sum(weights);
+  const total = wideSum(weights);
   return weights.map((weight) => ratio(weight, total));
 }

@@ -1,3 +1,4 @@
+/** Enough to pass from 1 down to the smallest double, and to its last digit. */
 const MAX_HALVINGS = 1200;
 
 /**

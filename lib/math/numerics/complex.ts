@@ -9,6 +9,7 @@ export interface ComplexArray {
   readonly im: Float64Array;
 }
 
+/** 256 kB: many small arrays to a slab, and little waste when one of them outlives the rest. */
 const SLAB_LENGTH = 2 ** 15;
 let slab = new Float64Array(0);
 let used = 0;
@@ -20,11 +21,11 @@ export function complexArray(length: number): ComplexArray {
   return { re: slab.subarray(used - 2 * length, used - length), im: slab.subarray(used - length, used) };
 }
 
-export function times(a: Complex, b: Complex): Complex {
+export function complexProduct(a: Complex, b: Complex): Complex {
   return { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re };
 }
 
-export function over(a: Complex, b: Complex): Complex {
+export function complexQuotient(a: Complex, b: Complex): Complex {
   const norm = b.re * b.re + b.im * b.im;
   return { re: (a.re * b.re + a.im * b.im) / norm, im: (a.im * b.re - a.re * b.im) / norm };
 }

@@ -1,5 +1,7 @@
+import { dot } from "../markov/dense.js";
+
 /**
- * Solves apply(x) = right by Saad and Schultz's GMRES, without restarts. It stops at a residual of `tolerance` times
+ * Solves apply(x) = right by GMRES (Saad and Schultz, 1986, SIAM J. Sci. Stat. Comput. 7, 856–869), without restarts. It stops at a residual of `tolerance` times
  * the right side, or where rounding stops it a little short of that.
  *
  * @returns nothing if that takes more than `maxSteps`.
@@ -10,7 +12,7 @@ export function gmres(
   tolerance: number,
   maxSteps: number,
 ): Float64Array | undefined {
-  const length = Math.sqrt(inner(right, right));
+  const length = Math.sqrt(dot(right, right));
   const basis: Float64Array[] = [right.map((value) => value / length)];
   const columns: number[][] = [];
   const rotations: [cosine: number, sine: number][] = [];
@@ -18,11 +20,11 @@ export function gmres(
   for (let step = 0; step < maxSteps; step++) {
     const next = apply(basis[step]);
     const column = basis.map((vector) => {
-      const overlap = inner(next, vector);
+      const overlap = dot(next, vector);
       for (let i = 0; i < next.length; i++) next[i] -= overlap * vector[i];
       return overlap;
     });
-    const rest = Math.sqrt(inner(next, next));
+    const rest = Math.sqrt(dot(next, next));
     for (let i = 0; i < next.length; i++) next[i] /= rest;
     basis.push(next);
 
@@ -52,10 +54,4 @@ export function gmres(
     return x;
   }
   return undefined;
-}
-
-function inner(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
 }

@@ -1,4 +1,4 @@
-import { type Complex, type ComplexArray, over, times } from "./complex.js";
+import { type Complex, type ComplexArray, complexProduct, complexQuotient } from "./complex.js";
 import { product } from "./product.js";
 
 /** Usual rounds need some 40 terms. Past 384, summing the series costs about as much as a sample. */
@@ -61,8 +61,8 @@ export class LaplaceSeries {
     const { scale, terms, coefficients } = this;
     const powers = new Float64Array(2 * points.length * terms);
     for (const [i, s] of points.entries()) {
-      const w = over({ re: scale - s.re, im: -s.im }, { re: scale + s.re, im: s.im });
-      for (let k = 0, power: Complex = { re: 1, im: 0 }; k < terms; k++, power = times(power, w)) {
+      const w = complexQuotient({ re: scale - s.re, im: -s.im }, { re: scale + s.re, im: s.im });
+      for (let k = 0, power: Complex = { re: 1, im: 0 }; k < terms; k++, power = complexProduct(power, w)) {
         powers[2 * i * terms + k] = power.re;
         powers[(2 * i + 1) * terms + k] = power.im;
       }

@@ -1,3 +1,4 @@
+/** A panel then follows some three turns of an oscillation to the last digit. */
 const PANEL_POINTS = 16;
 
 /** P₀ to Pₙ at x. */

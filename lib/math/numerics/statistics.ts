@@ -4,8 +4,9 @@ import { studentTQuantile } from "./jstat.cjs";
 export interface Estimate {
   /** The best guess. */
   mean: number;
-  /** The ends of the interval. One that the data leave open is infinite. */
+  /** The lower end of the interval. */
   low: number;
+  /** The upper end of the interval. If the data leave it open, it is infinite. */
   high: number;
 }
 

@@ -11,6 +11,7 @@ export interface Inverted {
   terms: number;
 }
 
+/** So that the last eighth, which judges the error, has several terms. */
 const FEWEST_SAMPLES = 64;
 /** The error that is good enough, unless the caller allows more: a little above what rounding leaves. */
 const GOOD = 3e-11;

@@ -1,6 +1,6 @@
 import type { VotingParameters } from "../../core/parameters.js";
-import { normalize, times, type Wide, wide } from "../../math/markov/wide.js";
-import { type Complex, type ComplexArray, over } from "../../math/numerics/complex.js";
+import { normalize, type Wide, wide, wideScaled } from "../../math/markov/wide.js";
+import { type Complex, type ComplexArray, complexQuotient } from "../../math/numerics/complex.js";
 import { blockQuorum, orphanQuorum, runningClocks } from "../rules.js";
 import type { DiscountedTimes } from "./discounted-pass.js";
 
@@ -9,8 +9,8 @@ function decidingVote(n: number, approval: number): Record<"block" | "orphan", n
   const weightsOf = (needed: number, chance: number, other: number): Wide[] => {
     const weights = new Array<Wide>(n + 1).fill(wide(0));
     weights[needed] = wide(1);
-    for (let i = 0; i < needed; i++) weights[needed] = times(weights[needed], chance);
-    for (let j = needed; j < n; j++) weights[j + 1] = times(weights[j], (other * j) / (j + 1 - needed));
+    for (let i = 0; i < needed; i++) weights[needed] = wideScaled(weights[needed], chance);
+    for (let j = needed; j < n; j++) weights[j + 1] = wideScaled(weights[j], (other * j) / (j + 1 - needed));
     return weights;
   };
   const shares = normalize([
@@ -47,14 +47,14 @@ export class FixedPass {
       sums[4] += orphan[j] * reachRe;
       sums[5] += orphan[j] * reachIm;
       const rate = parameters.voteRate * runningClocks(parameters, Math.max(nodes - j, 1));
-      const stay = over({ re: reachRe, im: reachIm }, { re: rate + s.re, im: s.im });
+      const stay = complexQuotient({ re: reachRe, im: reachIm }, { re: rate + s.re, im: s.im });
       timeRe += stay.re;
       timeIm += stay.im;
       reachRe = rate * stay.re;
       reachIm = rate * stay.im;
     }
     const single = (at: number, rate: Complex): ComplexArray => {
-      const { re, im } = over({ re: sums[at], im: sums[at + 1] }, rate);
+      const { re, im } = complexQuotient({ re: sums[at], im: sums[at + 1] }, rate);
       return { re: Float64Array.of(re), im: Float64Array.of(im) };
     };
     const settling = { re: parameters.settleRate + s.re, im: s.im };

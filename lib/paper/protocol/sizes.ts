@@ -1,6 +1,6 @@
 import type { VotingParameters } from "../../core/parameters.js";
 import { total } from "../../math/markov/dense.js";
-import { normalize, times as scale, wide } from "../../math/markov/wide.js";
+import { normalize, wideScaled as scale, wide } from "../../math/markov/wide.js";
 import type { Occupancy } from "../occupancy.js";
 import { runningClocks } from "../rules.js";
 

@@ -1,6 +1,6 @@
 import type { VotingParameters } from "../../core/parameters.js";
 import { total } from "../../math/markov/dense.js";
-import type { Entry } from "../../math/markov/generator.js";
+import type { Entry } from "../../math/markov/sparse/chain.js";
 import { type Chain, chainOf } from "../../math/markov/sparse/chain.js";
 import type { Complex, ComplexArray } from "../../math/numerics/complex.js";
 import { plus, product, rowSums } from "../../math/numerics/product.js";

@@ -1,5 +1,6 @@
 import type { PoolParameters } from "../../core/parameters.js";
 
+/** Newton's method doubles the digits with each step, so this is a cap that only a fault can reach. */
 const MAX_NEWTON_STEPS = 50;
 
 /** Newton's method doubles the digits, so a step this small leaves an error below rounding. */

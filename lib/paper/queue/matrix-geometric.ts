@@ -12,6 +12,7 @@ export interface MatrixGeometricPool {
   omega(k: number): number[];
 }
 
+/** Each step of Algorithm 2 takes b³ multiplications, and it needs hundreds of steps. */
 const MAX_DENSE_BATCH_SIZE = 500;
 
 export function checkDenseBatchSize(batchSize: number): void {

@@ -1,6 +1,6 @@
 import { gth, gthCorrection } from "../../math/markov/gth.js";
 import type { Wide } from "../../math/markov/wide.js";
-import { FLOOR as EXPORTED_FLOOR, LIFT, type Round } from "./round.js";
+import { FLOOR as EXPORTED_FLOOR, LIFT, type RoundTables } from "./round-tables.js";
 
 // An imported binding would be loaded afresh in every iteration.
 const FLOOR = EXPORTED_FLOOR;
@@ -22,7 +22,7 @@ const LANES = 4;
  * on its previous step, so four columns go through the layers together, held in the first-level cache. O(n³/3).
  */
 export class Aggregate {
-  private readonly round: Round;
+  private readonly round: RoundTables;
   /** For each (j, n): the weights of h_{j+1}(n), h_j(n−1) and h_j(n+1) after elimination from the bottom. */
   private readonly voteWeight: Float64Array;
   private readonly leaveWeight: Float64Array;
@@ -30,7 +30,7 @@ export class Aggregate {
   private readonly chances: Float64Array;
   private readonly nextStart: Float64Array[];
 
-  constructor(round: Round) {
+  constructor(round: RoundTables) {
     const sizes = round.highest - round.lowest + 1;
     this.round = round;
     this.voteWeight = round.byVotesAndSize();

@@ -1,5 +1,5 @@
 import { blockQuorum, orphanQuorum } from "../rules.js";
-import { FLOOR as EXPORTED_FLOOR, type Round } from "./round.js";
+import { FLOOR as EXPORTED_FLOOR, type RoundTables } from "./round-tables.js";
 
 // An imported binding would be loaded afresh in every iteration.
 const FLOOR = EXPORTED_FLOOR;
@@ -39,7 +39,7 @@ export class Pass {
   /** Time in (lowest, 0, 0), where stalls begin. */
   brink = 0;
 
-  private readonly round: Round;
+  private readonly round: RoundTables;
   private readonly visit?: Visitor;
   private readonly mostApprovals: number;
   private readonly mostRefusals: number;
@@ -62,7 +62,7 @@ export class Pass {
   private endColumn = 0;
 
   /** With a visitor no columns are merged, and it sees every state. */
-  constructor(round: Round, visit?: Visitor) {
+  constructor(round: RoundTables, visit?: Visitor) {
     const { lowest, highest } = round;
     this.round = round;
     this.visit = visit;

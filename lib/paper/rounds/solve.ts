@@ -1,13 +1,14 @@
 import type { VotingParameters } from "../../core/parameters.js";
-import { product, ratio, sum, times, type Wide, wide } from "../../math/markov/wide.js";
+import { ratio, type Wide, wide, wideProduct, wideScaled, wideSum } from "../../math/markov/wide.js";
 import { emptyShares, type Occupancy } from "../occupancy.js";
 import { runningClocks } from "../rules.js";
 import { StateSpace } from "../state-space.js";
 import { Aggregate } from "./aggregate.js";
 import { Pass } from "./pass.js";
-import { LIFT, Round } from "./round.js";
+import { LIFT, RoundTables } from "./round-tables.js";
 import { corrected, nextStarts, type Starts, scaled } from "./starts.js";
 
+/** Twice as many as aggregation gets before plain steps take over. */
 const MAX_PASSES = 60;
 
 /** Below a residual of NEAR, and while each pass cuts it by GOOD_GAIN, the aggregate need not be built again. */
@@ -26,11 +27,11 @@ export function solveByRounds(
   parameters: VotingParameters,
   { stationary = false, maxPasses = MAX_PASSES }: { stationary?: boolean; maxPasses?: number } = {},
 ): Occupancy {
-  const round = new Round(parameters);
+  const round = new RoundTables(parameters);
   const pass = new Pass(round);
   const aggregate = new Aggregate(round);
   const stalls = stallWeights(parameters);
-  const stallWeight = sum(stalls);
+  const stallWeight = wideSum(stalls);
   // Rounding gathers over the layers of a pass.
   const tolerance = 1e-13 + 1e-15 * round.highest;
 
@@ -62,7 +63,7 @@ function stallWeights(parameters: VotingParameters): Wide[] {
   if (leaveRate === 0) return [];
   const weights = [wide(1)];
   for (let n = minNodes; n > 0; n--) {
-    weights.push(times(weights[minNodes - n], (leaveRate / joinRate) * runningClocks(parameters, n)));
+    weights.push(wideScaled(weights[minNodes - n], (leaveRate / joinRate) * runningClocks(parameters, n)));
   }
   return weights.slice(1).reverse();
 }
@@ -71,7 +72,7 @@ function stallWeights(parameters: VotingParameters): Wide[] {
  * The worst relative imbalance, over all sizes, between rounds that start and rounds that settle there, and between
  * joins and departures across each step. The first is blind when churn is slow, the second when it is fast.
  */
-function imbalance(round: Round, pass: Pass, { weights, step }: Starts): number {
+function imbalance(round: RoundTables, pass: Pass, { weights, step }: Starts): number {
   const gap = (a: number, b: number): number => Math.abs(a - b) / Math.max(a, b, NEGLIGIBLE);
   let worst = 0;
   for (let n = round.lowest; n <= round.highest; n++) {
@@ -85,7 +86,7 @@ function imbalance(round: Round, pass: Pass, { weights, step }: Starts): number 
 /** Turns the times of the last pass into shares of all time, stalls included. */
 function occupancy(
   parameters: VotingParameters,
-  round: Round,
+  round: RoundTables,
   pass: Pass,
   { weights, exponents, step }: Starts,
   stalls: readonly Wide[],
@@ -93,9 +94,9 @@ function occupancy(
 ): Omit<Occupancy, "residual"> {
   const { lowest, highest } = round;
   const brink = wide(pass.brink, exponents[lowest]);
-  const stalled = stalls.map((weight) => product(weight, brink));
+  const stalled = stalls.map((weight) => wideProduct(weight, brink));
   const active = Array.from(pass.voting, (time, n) => wide(time + pass.block[n] + pass.orphan[n], exponents[n]));
-  const allTime = sum([...stalled, ...active]);
+  const allTime = wideSum([...stalled, ...active]);
   const shareOf = (time: number, n: number): number => ratio(wide(time, exponents[n]), allTime);
 
   const shares = emptyShares(highest);
@@ -103,9 +104,9 @@ function occupancy(
   for (const kind of ["voting", "block", "orphan"] as const) {
     for (let n = lowest; n <= highest; n++) shares[kind][n] = shareOf(pass[kind][n], n);
   }
-  const timeIn = (kind: Float64Array): Wide => sum(Array.from(kind, (time, n) => wide(time, exponents[n])));
+  const timeIn = (kind: Float64Array): Wide => wideSum(Array.from(kind, (time, n) => wide(time, exponents[n])));
   const blockTime = timeIn(pass.block);
-  const successProbability = ratio(blockTime, sum([blockTime, timeIn(pass.orphan)]));
+  const successProbability = ratio(blockTime, wideSum([blockTime, timeIn(pass.orphan)]));
   if (!withStationary) return { shares, successProbability };
 
   const space = new StateSpace(parameters);

@@ -1,7 +1,7 @@
 import { timesPowerOfTwo, type Wide, wide } from "../../math/markov/wide.js";
 import type { Aggregate } from "./aggregate.js";
 import type { Pass } from "./pass.js";
-import { LIFT, type Round } from "./round.js";
+import { LIFT, type RoundTables } from "./round-tables.js";
 
 /** Round starts, ready for a pass. Size n is measured in a unit of its own, 2^exponents[n]. */
 export interface Starts {
@@ -16,7 +16,7 @@ export interface Starts {
  * the lowest size by `stallWeight`, which can be 1e500. The sizes below the commonest then get smaller units, by up
  * to that factor, so that the path to the lowest size keeps its digits.
  */
-export function scaled(round: Round, startWeights: readonly Wide[], stallWeight: Wide): Starts {
+export function scaled(round: RoundTables, startWeights: readonly Wide[], stallWeight: Wide): Starts {
   const { lowest, highest } = round;
   const top = startWeights.reduce((most, { exponent }) => Math.max(most, exponent), -Infinity);
   const smallestUnit = Math.min(0, -stallWeight.exponent);
@@ -33,7 +33,7 @@ export function scaled(round: Round, startWeights: readonly Wide[], stallWeight:
 }
 
 /** Better starts from the aggregate as it was last solved. */
-export function corrected(round: Round, pass: Pass, aggregate: Aggregate, starts: Starts): Starts {
+export function corrected(round: RoundTables, pass: Pass, aggregate: Aggregate, starts: Starts): Starts {
   const { lowest, highest } = round;
   const netFlowUp = new Float64Array(highest - lowest + 1);
   for (let n = lowest; n < highest; n++) netFlowUp[n + 1 - lowest] = pass.joins(n) - pass.departures[n + 1];
@@ -49,7 +49,11 @@ export function corrected(round: Round, pass: Pass, aggregate: Aggregate, starts
  * Where the rounds of the last pass settled: a plain power step. It is the last resort, for sizes that are reached by
  * leaps too rare for the aggregate's doubles but not for the pass, which has a unit for each size.
  */
-export function nextStarts({ lowest, highest, settle }: Round, { block, orphan }: Pass, { exponents }: Starts): Wide[] {
+export function nextStarts(
+  { lowest, highest, settle }: RoundTables,
+  { block, orphan }: Pass,
+  { exponents }: Starts,
+): Wide[] {
   const settled = (n: number): Wide => wide(settle * (block[n] + orphan[n]), exponents[n]);
   return Array.from({ length: highest - lowest + 1 }, (_, i) => settled(lowest + i));
 }

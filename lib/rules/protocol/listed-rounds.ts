@@ -42,7 +42,7 @@ export function roundsOf(listed: ListedProtocol, afterBlock: () => Float64Array)
   const ones = new Float64Array(chain.size).fill(1);
   const afterFirstStep = (s: Complex): RoundEnds | undefined => {
     if (!discounted.factor(s)) return undefined;
-    const { arrivals, earnings } = discounted.follow(count, ones, 1);
+    const { arrivals, earnings } = discounted.outcomesFrom(count, ones, 1);
     const [lost, block] = [0, count].map((first) => columnsOf(arrivals, 2 * count, first, count));
     return { block, lost, time: earnings };
   };
@@ -59,7 +59,7 @@ export function roundsOf(listed: ListedProtocol, afterBlock: () => Float64Array)
     afterFirstStep,
     meansAfterFirstStep() {
       discounted.factor(ZERO);
-      return discounted.follow(count, values, ranges.length).earnings.re;
+      return discounted.outcomesFrom(count, values, ranges.length).earnings.re;
     },
     scales: {
       slowestRate,

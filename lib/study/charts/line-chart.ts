@@ -6,6 +6,7 @@ import { linesOf, type Point } from "./lines.js";
 import { checkChartOptions, type LineChartOptions } from "./options.js";
 import { asLabel, type Chart, COLORS, DASHES, SHAPES, themed } from "./theme.js";
 
+/** A notebook holds every row of a chart as text. */
 const MAX_CHART_ROWS = 50_000;
 
 export function checkChartSize(table: Table): void {

@@ -4,6 +4,7 @@ import { groupRows, sweptColumns } from "../../files/tables/rows.js";
 import type { LineChartOptions } from "./options.js";
 import { asLabel, COLORS } from "./theme.js";
 
+/** Enough to tell lines apart in grey, and too few to hide them. */
 const MARKS_PER_LINE = 14;
 
 /** What the chart reads. Fixed field names keep a user's column names out of Vega's expressions. */

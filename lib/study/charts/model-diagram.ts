@@ -4,6 +4,7 @@ import { explore, type Move } from "../../rules/explore.js";
 import { COLORS } from "./theme.js";
 
 export interface Diagram {
+  /** A heading. */
   title?: string;
   /** Each state sits on a grid, with x to the right and y downwards. States of one `kind` look alike. */
   states: readonly { label: string; x: number; y: number; kind: string }[];
@@ -13,9 +14,11 @@ export interface Diagram {
   spacing?: number;
 }
 
+/** How `stateDiagram` lays out a model's states. */
 export interface DiagramOptions<S, P> extends Pick<Diagram, "title" | "spacing"> {
   /** A state's place on the grid. By default the last variable but one goes down, and the others across. */
   x?(state: S, parameters: P): number;
+  /** Its row on the grid, from the top. */
   y?(state: S, parameters: P): number;
   /** States of one kind look alike. By default only the initial state stands out. */
   kind?(state: S, parameters: P): string;

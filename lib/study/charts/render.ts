@@ -14,6 +14,7 @@ const FONT_FILES = {
 };
 const fonts = { regular: openSync(FONT_FILES.regular) as Font, bold: openSync(FONT_FILES.bold) as Font };
 
+/** For screens of high density. */
 const PNG_ZOOM = 2;
 
 // Without a canvas vega guesses the width of text, and then cuts labels that would have fitted.

@@ -5,6 +5,7 @@ import { type Place, RADIUS, routes } from "./arrows.js";
 import { type Diagram, type DiagramOptions, diagramOf } from "./model-diagram.js";
 import { asLabel, type Chart, COLORS, DASHES, themed } from "./theme.js";
 
+/** States on a grid, and the arrows between them. */
 export type StateDiagram = Diagram;
 
 type Look = readonly [fill: string, outline: string];

@@ -1,6 +1,7 @@
 import { refuseExtra, type Unused } from "../../core/checks.js";
 import { groupRows, rowsOf, sweptColumns, type Table } from "../../files/tables/rows.js";
 
+/** How a measure moves as a parameter grows. */
 export type Trend = "rises" | "falls" | "flat" | "mixed";
 
 /** Changes below this share are within the solvers' accuracy. */

@@ -15,7 +15,9 @@ import type { Points } from "./points.js";
 
 /** Part `index` of `count`, from 1. */
 export interface Shard {
+  /** Which part, from 1. */
   index: number;
+  /** How many parts there are. */
   count: number;
 }
 

@@ -5,6 +5,7 @@ import type { Solved } from "./worker.js";
 /** The bundled worker.ts; the build puts it in. */
 declare const WORKER_SOURCE: string;
 
+/** Points: some sixty curves. */
 const MAX_REMEMBERED = 5000;
 
 /** A new worker starts cold, so a stale solve gets this long to end by itself. */

@@ -1,14 +1,28 @@
-import { type Graph, graphOf } from "../components.js";
-import type { Entry } from "../generator.js";
+import type { Graph } from "../components.js";
+
+/** One entry of a generator's row: a column and a rate. */
+export type Entry = readonly [to: number, rate: number];
 
 /** A Markov chain as its moves: `rates[at]` goes with `targets[at]`. No move is a loop, but two may share a target. */
 export interface Chain extends Graph {
   readonly rates: Float64Array;
 }
 
-export function chainOf(movesByState: readonly (readonly Entry[])[]): Chain {
-  const graph = graphOf(movesByState.map((moves) => moves.map(([to]) => to)));
-  return { ...graph, rates: Float64Array.from(movesByState.flat(), ([, rate]) => rate) };
+export function chainOf(movesByState: Iterable<readonly Entry[]>): Chain {
+  const [starts, targets, rates]: number[][] = [[0], [], []];
+  for (const moves of movesByState) {
+    for (const [to, rate] of moves) {
+      targets.push(to);
+      rates.push(rate);
+    }
+    starts.push(targets.length);
+  }
+  return {
+    size: starts.length - 1,
+    starts: Int32Array.from(starts),
+    targets: Int32Array.from(targets),
+    rates: Float64Array.from(rates),
+  };
 }
 
 /** The same moves, listed by where they end: `targets` then holds where each comes from. */

@@ -91,7 +91,7 @@ export class DiscountedChain {
    *
    * @param rewards a row of `kinds` numbers for each state, by the chain's own numbering.
    */
-  follow(count: number, rewards: Float64Array, kinds: number): Record<"arrivals" | "earnings", ComplexArray> {
+  outcomesFrom(count: number, rewards: Float64Array, kinds: number): Record<"arrivals" | "earnings", ComplexArray> {
     const { hubs, times, onwards, back, inversePivots } = this;
     const { chain, later, order } = this.layout;
     const [arrivals, earnings] = [complexArray(count * hubs), complexArray(count * kinds)];

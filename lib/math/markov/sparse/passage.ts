@@ -1,7 +1,7 @@
 import type { Chain } from "./chain.js";
 import { ExtrapolatedArrival } from "./extrapolation.js";
 import { bySquaring } from "./squaring.js";
-import { follow, shortWalk } from "./transient.js";
+import { byCheapestMethod, shortWalk } from "./transient.js";
 import { poissonReach, poissonWeights, TINY, Walk } from "./uniformization.js";
 
 /** What may still be on its way when the walk ends, as a share of what has arrived. */
@@ -67,7 +67,7 @@ export class Passage {
       return Math.max(value, scale) * Number.EPSILON > CUTOFF ? value : this.mixed(walk.rate * time, TINY);
     };
     if (!this.isOpen || this.steps >= walk.stepsFor(time)) return walking();
-    return follow(chain, walk, time, {
+    return byCheapestMethod(chain, walk, time, {
       walking,
       squaring: () => {
         this.dense ??= bySquaring(chain, start);

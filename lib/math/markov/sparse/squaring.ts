@@ -17,12 +17,12 @@ export function squaringWork({ size }: Chain): number {
 
 /** The law at any time, from the transition matrices over 1, 2, 4, … short steps. */
 export function bySquaring(chain: Chain, start: Float64Array): (time: number) => Float64Array {
-  const short = 1 / (largest(outflowsOf(chain)) || 1);
-  const powers = [stretchOf(chain, short).move];
+  const firstStep = 1 / (largest(outflowsOf(chain)) || 1);
+  const powers = [stretchOf(chain, firstStep).move];
   let isSettled = false;
   return (time) => {
-    const steps = Math.min(Math.floor(time / short), Number.MAX_VALUE);
-    let law = new Walk(chain, start).lawAfter(steps < 2 ** 53 ? Math.max(0, time - steps * short) : 0);
+    const steps = Math.min(Math.floor(time / firstStep), Number.MAX_VALUE);
+    let law = new Walk(chain, start).lawAfter(steps < 2 ** 53 ? Math.max(0, time - steps * firstStep) : 0);
     for (let j = 0, left = steps; left > 0; j++, left = Math.floor(left / 2)) {
       if (j === powers.length && !isSettled) {
         reportProgress("squaring the transition matrix", j / Math.log2(steps));

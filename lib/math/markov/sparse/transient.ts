@@ -30,7 +30,7 @@ export function shortWalk(chain: Chain, { workPerStep }: Walk): number {
 }
 
 /** Takes the cheapest way. The cost of extrapolating is not known beforehand, so it gets as much as the next would take. */
-export function follow<T>(chain: Chain, walk: Walk, time: number, ways: Ways<T>): T {
+export function byCheapestMethod<T>(chain: Chain, walk: Walk, time: number, ways: Ways<T>): T {
   const steps = walk.stepsFor(time);
   if (steps <= Math.min(shortWalk(chain, walk), MAX_STEPS)) return ways.walking();
   if (chain.size <= FEW_STATES) return ways.squaring();
@@ -57,7 +57,7 @@ export function follow<T>(chain: Chain, walk: Walk, time: number, ways: Ways<T>)
 export function lawAt(chain: Chain, time: number, means: (law: Float64Array) => number[]): Law {
   const start = pointMass(chain.size);
   const walk = new Walk(chain, start);
-  return follow<Law>(chain, walk, time, {
+  return byCheapestMethod<Law>(chain, walk, time, {
     walking: () => ({
       law: walk.lawAfter(time),
       method: "uniformization",

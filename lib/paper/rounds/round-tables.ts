@@ -13,7 +13,7 @@ export const FLOOR = 1e-280;
  * The rates within a round, tabulated for the kernels, with the fastest rate as the unit. A round takes place on
  * the sizes `lowest` to `highest`. A stall is left out: it always ends where it began, in (minNodes, 0, 0).
  */
-export class Round {
+export class RoundTables {
   readonly lowest: number;
   readonly highest: number;
   readonly settle: number;
