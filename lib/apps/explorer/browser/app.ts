@@ -57,8 +57,8 @@ async function show(given: Fields): Promise<void> {
       if (mine !== generation) return;
       progress.value = rows.length / study.points.length;
       if (performance.now() < due && rows.length < study.points.length) continue;
-      shown = { study, rows };
-      await drawChart(study, rows);
+      shown = { study, rows: solved };
+      await drawChart(study, solved);
       if (mine !== generation) return;
       if (rows.length < study.points.length) setState("drawing");
       due = performance.now() + REDRAW_MS;

@@ -45,17 +45,17 @@ export function showHeadline({ model }: Study, row: Solved): void {
   byId("verdict").className = Number(row.utilization) >= 1 ? "overloaded" : row.stable === false ? "doubtful" : "sound";
 }
 
+/** `solved` has a hole for each point that is still to come. */
 export async function drawChart(
   { model, x, y, series, parameters, points }: Study,
   solved: readonly Solved[],
 ): Promise<void> {
-  // The points that are still to come keep the axis and the legend steady.
-  const rows = points.map((point, i) => ({ ...point, [y]: null, ...solved[i] }));
+  const rows = points.flatMap((point, i) => (solved[i] ? [{ ...point, [y]: null, ...solved[i] }] : []));
   const { vocabulary } = SUBJECT.solvers[model];
   const holder = byId("chart");
   const narrow = holder.clientWidth < 600;
   const current = Number(parameters[x]);
-  const inRange = current >= Number(rows[0][x]) && current <= Number(rows[rows.length - 1][x]);
+  const inRange = current >= Number(points[0][x]) && current <= Number(points[points.length - 1][x]);
   const chart = lineChart(rows, {
     x,
     y,
