@@ -24,6 +24,9 @@ export interface Point {
 /** A normal law has less than 1e-18 of its weight beyond this many standard deviations. */
 const FAR = 9;
 
+/** Terms of e^10 that cancel cost four digits. Only the proof that nothing queues goes so far. */
+const LARGE_EXPONENT = 10;
+
 /**
  * From one block to the next the pool changes by the arrivals less b, with the generating function
  * G(z) = z^(−b)·K(λ(1 − z)). K is (I − F)⁻¹·C for full batches, and C·(I − F)⁻¹ for partial ones, whose package is
@@ -118,6 +121,9 @@ export class StepSum {
     addScaled(fail, { re: 1, im: 0 }, this.commit);
     const commitSums = { re: rowSums(commit.re, count), im: rowSums(commit.im, count) };
     addScaled(shortOfOne, scaled(expm1(this.logShift), -1), commitSums);
+    // Far out on the real axis those two terms are huge and cancel, while the rows themselves are well short of 1.
+    if (log.im === 0 && -s.re * cycle.pauseDuration > LARGE_EXPONENT)
+      shortOfOne.re.set(rowSums(fail.re, count).map((sum) => 1 - sum));
     this.resolvent = new Resolvent(fail, shortOfOne);
   }
 
