@@ -72,6 +72,8 @@ export type { Transition } from "./paper/state-space.js";
 export { votingModel } from "./paper/voting-model.js";
 export { defineModel } from "./rules/define-model.js";
 export { type PassageOptions, type PassageTime, solvePassageTime } from "./rules/passage-time.js";
+export { solvePolicy } from "./rules/policy/solve-policy.js";
+export type { Policy, PolicyColumns, PolicyOptions } from "./rules/policy/types.js";
 export { type ModelOptions, type ModelSolution, solveModel } from "./rules/solve-model.js";
 export { type Calibration, type CalibrationOptions, calibrate } from "./study/calibrate.js";
 export { lineChart } from "./study/charts/line-chart.js";

@@ -2,6 +2,7 @@ import { grouped, messageOf, quoted } from "../core/checks.js";
 import { mapValues, type Value } from "../core/descriptions.js";
 import { completed } from "../core/inputs.js";
 import type { AnyModel, State } from "../core/model.js";
+import { reportProgress } from "../core/progress.js";
 import type { Chain } from "../math/markov/sparse/chain.js";
 import { grown, States } from "./states.js";
 import { strictly } from "./strict.js";
@@ -20,6 +21,10 @@ export interface ExploreOptions {
   /** The chain stops in the states where this holds. */
   until?: (state: State, parameters: never) => unknown;
   maxStates?: number;
+  /** Says in the message where that limit comes from. */
+  limitNote?: string;
+  /** Values of parameters, each of which is tried in every state. The chain then has a row for each state and setting. */
+  settings?: readonly Explored["parameters"][];
   /** Sees every state, in order, before its moves. It is blamed as `betweenRounds`. */
   onState?(state: State, context: Explored["context"]): void;
   /** Sees every move and the state that it leaves, also a move that leaves the state as it is. */
@@ -37,20 +42,18 @@ export interface Move {
 const MAX_STATES = 5_000_000;
 const MAX_MOVES = 60_000_000;
 const MAX_VALUES = 100_000_000;
+const REPORT_EVERY = 16_384;
 
 /** Lists the states breadth first, and checks what each rule gives. */
 export function explore(
   model: AnyModel,
   input: object,
-  { until, maxStates = MAX_STATES, onState, onMove }: ExploreOptions = {},
+  { until, maxStates = MAX_STATES, limitNote = "", settings, onState, onMove }: ExploreOptions = {},
 ): Explored {
   const parameters = completed(model.vocabulary, input);
   model.check(parameters);
-  const formulas = mapValues<(value: number, parameters: object) => number, unknown>(
-    model.formulas,
-    (formula) => (value: number) => formula(value, context),
-  );
-  const context: Record<string, Value> = strictly("parameter", Object.freeze({ ...parameters, ...formulas })) as never;
+  const context = contextOf(model.formulas, parameters);
+  const contexts = settings?.map((setting) => withValues(context, setting)) ?? [context];
   const states = orBlame(
     () => "initial",
     () => new States(model.initial(context)),
@@ -60,8 +63,8 @@ export function explore(
   const names = Object.keys(model.events);
   const events = Object.values(model.events);
   let [starts, targets, rates] = [new Int32Array(1024), new Int32Array(4096), new Float64Array(4096)];
-  let [from, event, moves] = [0, 0, 0];
-  const expand = (): void => {
+  let [from, rows, event, moves] = [0, 0, 0, 0];
+  const expand = (context: Explored["context"]): void => {
     const state = states.show(from);
     event = -1;
     onState?.(state, context);
@@ -84,25 +87,58 @@ export function explore(
   };
   orBlame(
     () =>
-      `${event < 0 ? (until ? "until" : "betweenRounds") : `The event ${quoted(names[event])}`}, in the state ${states.nameOf(from)}`,
+      `${event < 0 ? (until ? "until" : "betweenRounds") : `The event ${quoted(names[event])}`}, in the state ${states.nameOf(from)}${settings ? `, with ${settingText(settings[rows % settings.length])}` : ""}`,
     () => {
       for (; from < states.size && states.size <= mostStates && moves <= MAX_MOVES; from++) {
-        expand();
-        if (from + 1 === starts.length) starts = grown(starts);
-        starts[from + 1] = moves;
+        if (rows % REPORT_EVERY < contexts.length && from > 0)
+          reportProgress(`listing the states, ${grouped(from)} so far`);
+        for (let i = 0; i < contexts.length; i++) {
+          expand(contexts[i]);
+          if (++rows === starts.length) starts = grown(starts);
+          starts[rows] = moves;
+        }
       }
     },
   );
   if (from < states.size)
-    throw tooLarge(states, moves > MAX_MOVES ? `${grouped(MAX_MOVES)} moves` : `${grouped(mostStates)} states`);
-  states.seal();
+    throw tooLarge(
+      states,
+      moves > MAX_MOVES ? `${grouped(MAX_MOVES)} moves` : `${grouped(mostStates)} states${limitNote}`,
+    );
+  if (!settings) states.seal();
   const chain = {
-    size: from,
-    starts: starts.subarray(0, from + 1),
+    size: rows,
+    starts: starts.subarray(0, rows + 1),
     targets: targets.subarray(0, moves),
     rates: rates.subarray(0, moves),
   };
   return { model, parameters, context, states, chain };
+}
+
+/** What each context was made from. */
+const SOURCES = new WeakMap<object, [formulas: AnyModel["formulas"], parameters: Explored["parameters"]]>();
+
+function contextOf(formulas: AnyModel["formulas"], parameters: Explored["parameters"]): Explored["context"] {
+  const bound = mapValues<(value: number, parameters: object) => number, unknown>(
+    formulas,
+    (formula) => (value: number) => formula(value, context),
+  );
+  const context: Explored["context"] = strictly("parameter", Object.freeze({ ...parameters, ...bound })) as never;
+  SOURCES.set(context, [formulas, parameters]);
+  return context;
+}
+
+/** The context with other values of some parameters, which its formulas see too. */
+export function withValues(context: Explored["context"], values: Explored["parameters"]): Explored["context"] {
+  const [formulas, parameters] = SOURCES.get(context) ?? [{}, context];
+  return contextOf(formulas, { ...parameters, ...values });
+}
+
+/** "joinRate = 4, timeoutRate = 0". */
+export function settingText(setting: Explored["parameters"]): string {
+  return Object.entries(setting)
+    .map(([name, value]) => `${name} = ${quoted(value)}`)
+    .join(", ");
 }
 
 /** Runs a user's rules, and says which of them threw. */

@@ -65,6 +65,22 @@ export function valuesByState(
   return { values, ranges };
 }
 
+/** For each state, the sum of price times measure that it earns per unit time. */
+export function pricedRewards(explored: Explored, prices: Readonly<Record<string, number>>): Float64Array {
+  const rewards = rewardsOf(explored).filter(([name]) => Object.hasOwn(prices, name));
+  const factors = rewards.map(([name]) => prices[name]);
+  const sums = new Float64Array(explored.states.size);
+  eachValue(
+    explored,
+    rewards,
+    () => true,
+    (state, reward, value) => {
+      sums[state] += factors[reward] * Number(value);
+    },
+  );
+  return sums;
+}
+
 /** The measures that are conditions, and the states in which each holds. */
 export function conditionsOf(explored: Explored): [name: string, holds: Uint8Array][] {
   const rewards = rewardsOf(explored);
@@ -122,7 +138,7 @@ function rewardsOf({ model }: Explored): Reward[] {
 }
 
 function eachValue(
-  { states, chain, context }: Explored,
+  { states, context }: Explored,
   rewards: readonly Reward[],
   isWanted: (state: number) => boolean,
   visit: (state: number, reward: number, value: number | boolean) => void,
@@ -132,7 +148,7 @@ function eachValue(
     () =>
       `The measure ${quoted(rewards[reward]?.[0] ?? rewards.map(([name]) => name).join(" or "))}, in the state ${states.nameOf(number)}`,
     () => {
-      for (; number < chain.size; number++) {
+      for (; number < states.size; number++) {
         if (!isWanted(number)) continue;
         const state = states.show(number);
         for (reward = 0; reward < rewards.length; reward++) {

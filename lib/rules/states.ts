@@ -1,4 +1,5 @@
 import { checkLimit, checkName, quoted } from "../core/checks.js";
+import { pick } from "../core/descriptions.js";
 import type { State } from "../core/model.js";
 import { strictly } from "./strict.js";
 
@@ -25,6 +26,7 @@ export class States {
   /** The one object that the rules are shown, so that a million states make no million objects. */
   private readonly shown: State;
   private readonly access: Accessors;
+  private readonly scratch = new Int32Array(MAX_VARIABLES);
 
   constructor(first: State) {
     checkState(first, Object.keys(first ?? {}));
@@ -59,19 +61,24 @@ export class States {
     const hash = typeof state === "object" && state !== null ? this.access.store(state, values, end) : -1;
     if (hash < 0) checkState(state, this.variables);
 
-    const mask = slots.length - 2;
-    let slot = (hash << 1) & mask;
-    for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
-      if (slots[slot] === hash && this.access.holds(state, values, (slots[slot + 1] - 1) * width))
-        return slots[slot + 1] - 1;
-    }
+    const slot = this.slotOf(state, hash);
+    if (slots[slot + 1] !== 0) return slots[slot + 1] - 1;
     slots[slot] = hash;
     slots[slot + 1] = ++this.size;
     if (3 * this.size > slots.length) this.rehash();
     return this.size - 1;
   }
 
-  /** Frees the hash table. Nothing can be added afterwards. */
+  /** The state's number, or −1 if it is not among them. Variables that they lack are passed over. */
+  find(state: State): number {
+    const hash = this.access.store(state, this.scratch, 0);
+    if (hash >= 0) return this.slots[this.slotOf(state, hash) + 1] - 1;
+    const known = pick(state, this.variables);
+    checkState(known, this.variables);
+    return this.find(known);
+  }
+
+  /** Frees the hash table. Nothing can be added or found afterwards. */
   seal(): void {
     this.slots = new Int32Array(0);
   }
@@ -97,6 +104,17 @@ export class States {
       }
       return { name, least, most };
     });
+  }
+
+  /** The slot that holds this state, or else the empty one where it belongs. */
+  private slotOf(state: State, hash: number): number {
+    const { values, slots, variables } = this;
+    const mask = slots.length - 2;
+    let slot = (hash << 1) & mask;
+    for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
+      if (slots[slot] === hash && this.access.holds(state, values, (slots[slot + 1] - 1) * variables.length)) break;
+    }
+    return slot;
   }
 
   private rehash(): void {

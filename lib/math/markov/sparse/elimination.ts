@@ -6,7 +6,7 @@ import { normalize } from "../wide.js";
 import { wideStationaryLaw } from "../wide-elimination.js";
 import { type Chain, indexOfLargest, largest } from "./chain.js";
 import { Factors } from "./factors.js";
-import { type Layout, layOut } from "./layout.js";
+import { isSplit, type Layout, layOut } from "./layout.js";
 
 /** A restart is entered by more moves than this, and by several times more than most states. */
 const LEAST_ENTRIES = 12;
@@ -53,10 +53,7 @@ export function solveByElimination(chain: Chain, maxWork: number): Float64Array 
 function cheapestLayout(chain: Chain, maxWork: number): Layout | undefined {
   const hubs = restartsOf(chain);
   const around = hubs.length > 0 ? layOut(chain, hubs, maxWork) : undefined;
-  const isSplit = around?.partStarts.every(
-    (start, part, starts) => part === 0 || start - starts[part - 1] < chain.size / 2,
-  );
-  return isSplit ? around : (layOut(chain, [heavyState(chain)], around?.work ?? maxWork) ?? around);
+  return isSplit(around) ? around : (layOut(chain, [heavyState(chain)], around?.work ?? maxWork) ?? around);
 }
 
 export function restartsOf({ size, starts, targets }: Chain): number[] {

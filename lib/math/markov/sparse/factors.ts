@@ -1,5 +1,6 @@
 import { reportProgress } from "../../../core/progress.js";
 import type { Chain } from "./chain.js";
+import { forwardTerms } from "./forward-terms.js";
 import { gather, LANES, scatter, substitute } from "./lanes.js";
 import type { Layout } from "./layout.js";
 
@@ -79,6 +80,24 @@ export class Factors {
     return times;
   }
 
+  /**
+   * The transpose of `times`: what is earned from each state until it meets a hub, which then pays `atHubs`. A hub's own
+   * entry is what it earns in that way for each unit of time in it.
+   */
+  earnings(atHubs: Float64Array, rewards: Float64Array): Float64Array {
+    const { partStarts, forwards, backwards, exits, inverses } = this;
+    const earnings = rewards.slice();
+    for (let place = 0; place < earnings.length; place++) earnings[place] += inflow(exits, atHubs, place);
+    for (let part = partStarts.length - 2; part >= 0; part--) {
+      for (let place = partStarts[part]; place < partStarts[part + 1]; place++) {
+        earnings[place] *= inverses[place];
+        passOn(backwards, earnings, place);
+      }
+      for (let place = partStarts[part + 1] - 1; place >= partStarts[part]; place--) passOn(forwards, earnings, place);
+    }
+    return earnings;
+  }
+
   /** The flow into each hub, given the time in each state. */
   arrivals(times: Float64Array): Float64Array {
     const { size, starts, targets, rates } = this.exits;
@@ -155,47 +174,8 @@ export class Factors {
   }
 }
 
-/** For each place: the moves into it from earlier parts, and from `firstShare` on its earlier links, in ascending order. */
-function forwardTerms(
-  { size, starts, targets, rates }: Chain,
-  { partStarts, later }: Layout,
-): { forwards: Chain; exits: Chain; firstShare: Int32Array } {
-  const hubs = partStarts[0];
-  const partEnd = new Int32Array(size).fill(hubs, 0, hubs);
-  for (let part = 1; part < partStarts.length; part++)
-    partEnd.fill(partStarts[part], partStarts[part - 1], partStarts[part]);
-  const [bounds, exitBounds] = [new Int32Array(size + 1), new Int32Array(size + 1)];
-  for (let place = 0; place < size; place++) {
-    for (let at = starts[place]; at < starts[place + 1]; at++) {
-      if (targets[at] >= partEnd[place]) bounds[targets[at] + 1]++;
-      else if (targets[at] < hubs) exitBounds[place + 1]++;
-    }
-  }
-  for (let link = 0; link < later.targets.length; link++) bounds[later.targets[link] + 1]++;
-  const [forwards, exits] = [bounds, exitBounds].map((counts): Chain => {
-    for (let place = 0; place < size; place++) counts[place + 1] += counts[place];
-    return { size, starts: counts, targets: new Int32Array(counts[size]), rates: new Float64Array(counts[size]) };
-  });
-
-  const free = bounds.slice();
-  for (let place = 0, exit = 0; place < size; place++) {
-    for (let at = starts[place]; at < starts[place + 1]; at++) {
-      const to = targets[at];
-      if (to >= partEnd[place]) {
-        forwards.targets[free[to]] = place;
-        forwards.rates[free[to]++] = rates[at];
-      } else if (to < hubs) {
-        exits.targets[exit] = to;
-        exits.rates[exit++] = rates[at];
-      }
-    }
-  }
-  const firstShare = free.slice();
-  for (let place = 0; place < size; place++) {
-    for (let link = later.starts[place]; link < later.starts[place + 1]; link++)
-      forwards.targets[free[later.targets[link]]++] = place;
-  }
-  return { forwards, exits, firstShare };
+function passOn({ starts, targets, rates }: Chain, earnings: Float64Array, place: number): void {
+  for (let at = starts[place]; at < starts[place + 1]; at++) earnings[targets[at]] += earnings[place] * rates[at];
 }
 
 function inflow({ starts, targets, rates }: Chain, times: Float64Array, place: number): number {

@@ -56,6 +56,13 @@ export function layOut(chain: Chain, hubs: readonly number[], maxWork: number): 
   return { order, chain: placed, partStarts, later: filled.later, work };
 }
 
+/** Whether the hubs have cut the chain so that no part holds half of it. No other layout is then worth trying. */
+export function isSplit(layout?: Layout): boolean {
+  const isSmall = (start: number, part: number, starts: Int32Array): boolean =>
+    part === 0 || start - starts[part - 1] < starts[starts.length - 1] / 2;
+  return layout?.partStarts.every(isSmall) ?? false;
+}
+
 /** The moves within each part, in both directions. */
 function linksWithin({ size, starts, targets }: Chain, partStarts: Int32Array): Graph {
   const ends = new Int32Array(size + 1);

@@ -1,0 +1,89 @@
+import { Evaluation } from "./evaluation.js";
+import { BY_GAIN, lead, type Merit, Merits } from "./merit.js";
+import { type Process, type Side, selectRows } from "./process.js";
+
+/** The row that is taken in each state, and what that earns. */
+export interface Strategy {
+  rows: Int32Array;
+  evaluation: Evaluation;
+}
+
+/** Ten steps are usual. A choice that pays only once its neighbour has changed can take one step for each state. */
+const MAX_STEPS = 10_000;
+
+/**
+ * Our best policy, by Howard's policy iteration in its multichain form (Puterman, Markov Decision Processes, §9.2). Each
+ * policy is judged under the adversary's best replies to it (Hoffman and Karp, 1966).
+ *
+ * @param start must have those replies already.
+ */
+export function bestPolicy(process: Process, start: Strategy, onStep?: (step: number) => void): Strategy {
+  const { firstChoice, replies } = process;
+  const bestChoice = (merits: Merits, state: number, present: Merit): Merit => {
+    let best = present;
+    for (let choice = firstChoice[state]; choice < firstChoice[state + 1]; choice++) {
+      if (choice === Math.floor(present.row / replies)) continue;
+      const other = merits.bestReply(state, choice, present.row % replies);
+      if (lead(other, best, 1) > 0) best = other;
+    }
+    return best;
+  };
+  return iterate(process, start, 1, bestChoice, (rows, before, step) => {
+    onStep?.(step);
+    return withBestReplies(process, rows, [before]);
+  });
+}
+
+/** Keeps the choices of these rows, and finds the replies that leave us least. */
+export function withBestReplies(process: Process, rows: Int32Array, anchors: readonly Evaluation[] = []): Strategy {
+  const { replies } = process;
+  const start = { rows, evaluation: new Evaluation(selectRows(process, rows), anchors) };
+  if (replies === 1) return start;
+  return iterate(
+    process,
+    start,
+    -1,
+    (merits, state, { row }) => merits.bestReply(state, Math.floor(row / replies), row % replies),
+    (next, before) => ({ rows: next, evaluation: new Evaluation(selectRows(process, next), [...anchors, before]) }),
+  );
+}
+
+/** Ends where no row can be improved. A policy that comes back shows that only rounding is left, and ends it too. */
+function iterate(
+  process: Process,
+  start: Strategy,
+  side: Side,
+  bestAt: (merits: Merits, state: number, present: Merit) => Merit,
+  evaluate: (rows: Int32Array, before: Evaluation, step: number) => Strategy,
+): Strategy {
+  const seen = new Set<number>();
+  let strategy = start;
+  for (let step = 1; step <= MAX_STEPS; step++) {
+    const { rows, evaluation } = strategy;
+    const merits = new Merits(process, evaluation);
+    const [byGain, byBias] = [rows.slice(), rows.slice()];
+    let most = 0;
+    for (let state = 0; state < process.size; state++) {
+      const present = merits.of(state, rows[state]);
+      const best = bestAt(merits, state, present);
+      const ahead = lead(best, present, side);
+      if (ahead > 0) (ahead === BY_GAIN ? byGain : byBias)[state] = best.row;
+      most = Math.max(most, ahead);
+    }
+    const next = most === BY_GAIN ? byGain : byBias;
+    const key = hashOf(next);
+    if (most === 0 || seen.has(key)) return strategy;
+    seen.add(key);
+    strategy = evaluate(next, evaluation, step);
+  }
+  throw new RangeError(`Policy iteration did not end in ${MAX_STEPS} steps.`);
+}
+
+function hashOf(rows: Int32Array): number {
+  let [high, low] = [1, 2];
+  for (const row of rows) {
+    high = Math.imul(high ^ row, 0x9e3779b1) ^ (high >>> 13);
+    low = Math.imul(low + row, 0x85ebca6b) ^ (low >>> 11);
+  }
+  return (high >>> 0) * 2 ** 20 + (low >>> 12);
+}
