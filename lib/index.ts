@@ -79,6 +79,7 @@ export { type Calibration, type CalibrationOptions, calibrate } from "./study/ca
 export { lineChart } from "./study/charts/line-chart.js";
 export type { DiagramOptions } from "./study/charts/model-diagram.js";
 export type { LineChartOptions } from "./study/charts/options.js";
+export { type PolicyMapOptions, policyMap } from "./study/charts/policy-map.js";
 export { saveChart, showChart, showClaims, showTable } from "./study/charts/show.js";
 export { type StateDiagram, stateDiagram } from "./study/charts/state-diagram.js";
 export type { Chart } from "./study/charts/theme.js";

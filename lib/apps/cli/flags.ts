@@ -86,7 +86,7 @@ export function addParameterFlags(
   return given;
 }
 
-function valuesIn(text: string, { type, domain }: Parameter, takes: FlagOptions["takes"]): Value[] {
+export function valuesIn(text: string, { type, domain }: Parameter, takes: FlagOptions["takes"]): Value[] {
   const words = takes === "lists" ? text.split(",") : [text];
   if (type === "text") return words;
   if (type === "boolean") return words.map((word) => (/^(true|false)$/.test(word) ? word === "true" : word));

@@ -14,6 +14,7 @@ import { addMerge } from "./merge.js";
 import { modelInArguments } from "./model.js";
 import { addPlan } from "./plan.js";
 import { addPlot } from "./plot.js";
+import { addPolicy } from "./policy.js";
 import { addReproduce } from "./reproduce.js";
 import { addSimulate } from "./simulate.js";
 import { addSolve } from "./solve.js";
@@ -32,6 +33,7 @@ const commands = [
   addPlot,
   addSimulate,
   addPlan,
+  addPolicy,
   addFit,
   addCalibrate,
   addExport,

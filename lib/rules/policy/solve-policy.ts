@@ -114,6 +114,7 @@ function described(
   return {
     parameters,
     measures: measuresUnder({ ...explored, model }, law),
+    variables: [...states.variables],
     stateCount: states.size,
     model,
     choice: (state) => ({ ...choices[Math.floor(settingAt(asked(state)) / replies.length)] }),

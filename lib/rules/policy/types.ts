@@ -40,6 +40,8 @@ export interface Policy<
   measures: Record<M, number>;
   /** The best choice that is the same in all states, and its value. */
   bestFixed: { choice: Pick<P, C>; value: number };
+  /** The names of the state's variables. */
+  variables: readonly (keyof S)[];
   /** The number of states that any choices can reach. */
   stateCount: number;
   /** The model with the policy and the replies built in, and with `parameters` as its defaults. Any solver takes it. */

@@ -127,3 +127,23 @@ test("a request's header has its date", () => {
   const { date } = JSON.parse(encode("key", "kernel_info_request", {}).frames[2]);
   assert.equal(new Date(date).toISOString(), date);
 });
+
+test("a cell infers the names of a policy, and a later cell keeps them", async () => {
+  const solve = (options) => `solvePolicy(votingModel, { maxNodes: 4 }, { ${options} })`;
+  const good = solve("choose: { joinRate: [3] }, against: { leaveRate: [1] }, maximize: { blockRate: 1 }");
+  await run(`import { policyMap, solveModel, solvePolicy, votingModel } from "dynamic-pbft"; const best = ${good};
+    const s = { n: 3, m: 0, k: 0 };`);
+  const sum = "best.choice(s).joinRate + best.reply(s).leaveRate + solveModel(best.model).parameters.maxNodes";
+  assert.equal(textOf(await run(sum)), "8");
+  for (const code of [
+    solve("choose: { joinrate: [3] }, maximize: { blockRate: 1 }"),
+    solve('choose: { joinRate: ["3"] }, maximize: { blockRate: 1 }'),
+    solve("against: { leave: [3] }, maximize: { blockRate: 1 }"),
+    solve("choose: { joinRate: [3] }, maximize: { blokRate: 1 }"),
+    "best.choice(s).leaveRate",
+    "best.measures.blokRate",
+    'policyMap(best, { x: "q" })',
+    'policyMap(best, { show: "voteRate" })',
+  ])
+    assert.match(textOf(await run(code)), /^CompileError/, code);
+});

@@ -1,0 +1,187 @@
+import {
+  check,
+  checkKeys,
+  checkLimit,
+  checkName,
+  checkOptions,
+  integers,
+  quoted,
+  refuseExtra,
+  text,
+} from "../../core/checks.js";
+import { formatValue, type Row, type Value } from "../../core/descriptions.js";
+import type { State } from "../../core/model.js";
+import { columnsOf } from "../../rules/policy/solve-policy.js";
+import { asLabel, type Chart, COLORS } from "./theme.js";
+
+/** Which states of a policy to draw, and where. Each state variable must be one of `x`, `y` and `facet`, or be `fixed`. */
+export interface PolicyMapOptions<Variable extends string = string, Name extends string = string> {
+  /** The state variable that goes across. By default the last but one of those that are not fixed. */
+  x?: Variable;
+  /** The state variable that goes up. By default the last. */
+  y?: Variable;
+  /** The state variable for each value of which there is a panel. By default the one that is left. */
+  facet?: Variable;
+  /** The value at which a state variable is held. With a list of values it keeps its axis or its panels, for just those. */
+  fixed?: { [Each in Variable]?: number | readonly number[] };
+  /** The one parameter to show, ours or the adversary's. By default all of ours. */
+  show?: Name;
+  /** The heading. By default "The best choice in each state". */
+  title?: string;
+}
+
+/** What the map needs of a policy. */
+interface Mapped<S, Name extends string> {
+  variables: readonly (keyof S)[];
+  choice(state: S): object;
+  ties(state: S): Record<Name, readonly unknown[]>;
+  table(): readonly object[];
+}
+
+const MAX_CELLS = 50_000;
+const MAX_PANELS = 48;
+const MAX_COLORS = 24;
+const TIE_COLOR = "#a6a6a6";
+
+/**
+ * A chart of a policy from `solvePolicy`: a cell for each state, coloured by the choice made there. States that the
+ * policy never reaches are pale, and the legend says where choices tie.
+ *
+ * @example
+ * await showChart(policyMap(best, { x: "m", y: "k", facet: "n" }));
+ */
+export function policyMap<S, Name extends string>(
+  policy: Mapped<S, Name>,
+  options?: PolicyMapOptions<keyof S & string, [Name][Name extends unknown ? 0 : never]>,
+): Chart;
+export function policyMap(policy: Mapped<State, string>, options: PolicyMapOptions = {}, ...extra: unknown[]): Chart {
+  refuseExtra("policyMap", extra);
+  if (!policy?.ties) throw new TypeError(`Expected a policy from solvePolicy; got ${quoted(policy)}.`);
+  const anyObject = {
+    allowed: "an object of state variables",
+    contains: (value: unknown) => typeof value === "object",
+  };
+  checkOptions(options, { x: text, y: text, facet: text, fixed: anyObject, show: text, title: text });
+  const { variables } = policy;
+  const { x, y, facet } = axesOf(variables, options);
+  const held = Object.entries(options.fixed ?? {}).map(([name, values]) => [name, [values].flat()] as const);
+  const where = held.map(([name, values]) => `${name} = ${values.join(", ")}`).join("; ");
+  const rows = (policy.table() as Row[]).filter((row) =>
+    held.every(([name, values]) => values.includes(row[name] as number)),
+  );
+  if (rows.length === 0) throw new RangeError(`No state has ${where}.`);
+  checkLimit("The number of states", rows.length, MAX_CELLS, "a map (fix a variable)");
+
+  const states = rows.map((row) => Object.fromEntries(variables.map((name) => [name, row[name] as number])));
+  const ties = states.map((state) => policy.ties(state) as Record<string, Value[]>);
+  const [all, ours] = [Object.keys(ties[0]), Object.keys(policy.choice(states[0]))];
+  if (options.show) checkName("parameter to show", options.show, all);
+  const shown = options.show ? [options.show] : ours.length > 0 ? ours : all;
+  const { labels, scale } = legendOf(
+    ties.map((each) => shown.map((name) => each[name])),
+    shown,
+  );
+  const reached = columnsOf(variables, all).at(-2) as string;
+  const values = states.map((state, i) => ({
+    x: state[x],
+    y: y ? state[y] : 0,
+    panel: facet ? state[facet] : 0,
+    choice: labels[i],
+    isReached: rows[i][reached],
+  }));
+
+  const levels = (field: "x" | "y" | "panel"): number[] =>
+    [...new Set(values.map((each) => each[field]))].sort((a, b) => a - b);
+  const [across, up, panels] = [levels("x"), levels("y"), levels("panel").length];
+  checkLimit(`The number of values of ${facet}`, panels, MAX_PANELS, "the panels of a map");
+  const columns = Math.ceil(panels / Math.ceil(panels / (panels > 20 ? 8 : 5)));
+  const step = Math.min(28, (facet ? 640 / columns : 520) / Math.max(across.length, up.length));
+  const axis = (all: number[]): object => {
+    const room = 10 + 7 * String(all.at(-1)).length;
+    return {
+      labelAngle: 0,
+      ticks: false,
+      labelPadding: 4,
+      values: all.filter((_, i) => i % Math.ceil(room / step) === 0),
+    };
+  };
+  const panel = {
+    width: step * across.length,
+    height: y ? step * up.length : 28,
+    mark: { type: "rect", stroke: "white", strokeWidth: step < 6 ? 0 : 0.6, aria: false },
+    encoding: {
+      x: { field: "x", type: "ordinal", title: x, axis: axis(across) },
+      y: { field: "y", type: "ordinal", title: y, sort: "descending", axis: y ? axis(up) : null },
+      color: {
+        field: "choice",
+        type: "nominal",
+        title: null,
+        scale,
+        legend: { symbolLimit: MAX_COLORS, symbolOpacity: 1 },
+      },
+      opacity: { condition: { test: "datum.isReached", value: 1 }, value: 0.25 },
+    },
+  } as const;
+  const isOurs = shown.some((name) => ours.includes(name));
+  const heading = options.title ?? `The ${isOurs ? "best choice" : "adversary's reply"} in each state`;
+  const notes = [where, values.some(({ isReached }) => !isReached) ? "Pale states are never reached." : ""];
+  const subtitle = notes.filter(Boolean).join(". ");
+  const whole = { title: { text: heading, ...(subtitle && { subtitle }) }, data: { values } };
+  if (!facet) return { ...whole, ...panel };
+  const header = { labelExpr: `${JSON.stringify(`${facet} = `)} + datum.value`, labelFontSize: 12, labelPadding: 2 };
+  return {
+    ...whole,
+    facet: { field: "panel", type: "ordinal", title: null, header },
+    columns,
+    spacing: 10,
+    spec: panel,
+  };
+}
+
+function axesOf(variables: readonly string[], options: PolicyMapOptions): { x: string; y?: string; facet?: string } {
+  const { fixed = {} } = options;
+  checkKeys("state variable", fixed, variables);
+  for (const [name, values] of Object.entries(fixed))
+    for (const value of [values].flat()) check(`fixed.${name}`, value, integers(-(2 ** 31), 2 ** 31));
+  const held = Object.keys(fixed).filter((name) => [fixed[name]].flat().length === 1);
+  const named = [options.x, options.y, options.facet, ...held].filter((name) => name !== undefined);
+  for (const name of named) checkName("state variable", name, variables);
+  const twice = named.find((name, i) => named.indexOf(name) !== i);
+  if (twice) throw new TypeError(`The state variable ${twice} is given two places in the map.`);
+  const free = variables.filter((name) => !named.includes(name));
+  const y = options.y ?? (free.length > 1 || options.x ? free.pop() : undefined);
+  const [x, facet] = [options.x ?? free.pop(), options.facet ?? free.pop()];
+  if (x === undefined) throw new TypeError("No state variable is left to go across the map.");
+  if (free.length > 0)
+    throw new TypeError(
+      `A map has room for three state variables, here ${facet}, ${x} and ${y}. Fix a value for ${free.join(" and ")}.`,
+    );
+  return { x, y, facet };
+}
+
+/** @param best for each state and each parameter shown, its best values. */
+function legendOf(best: Value[][][], names: readonly string[]): { labels: string[]; scale: object } {
+  const labels = best.map((lists) =>
+    asLabel(
+      lists
+        .map(
+          (list, i) =>
+            `${names[i]} = ${list.map((value) => formatValue(value, 12)).join(" or ")}${list.length > 1 ? " (tie)" : ""}`,
+        )
+        .join(", "),
+    ),
+  );
+  const kinds = new Map(labels.map((label, i) => [label, best[i]]));
+  checkLimit("The number of different choices", kinds.size, MAX_COLORS, "a map (show one parameter)");
+  const tiesIn = (lists: Value[][]): number => lists.filter(({ length }) => length > 1).length;
+  const inOrder = (a: Value[][], b: Value[][]): number =>
+    tiesIn(a) - tiesIn(b) ||
+    (a.map(([value], i) => Number(value > b[i][0]) - Number(value < b[i][0])).find(Boolean) ?? 0);
+  const sorted = [...kinds].sort(([, a], [, b]) => inOrder(a, b));
+  const domain = sorted.map(([label]) => label);
+  // Grey is for where nothing matters, if there is just one such kind of state.
+  const isGrey = sorted.filter(([, lists]) => tiesIn(lists) === names.length).length === 1;
+  const count = domain.length - Number(isGrey);
+  if (count > COLORS.length) return { labels, scale: { domain, scheme: { name: "viridis", count: domain.length } } };
+  return { labels, scale: { domain, range: [...COLORS.slice(0, count), TIE_COLOR] } };
+}

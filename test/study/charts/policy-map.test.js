@@ -1,0 +1,66 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { defineModel, policyMap, solvePolicy } from "dynamic-pbft";
+import { toSvg } from "../../../dist/study/charts/render.js";
+import { admission, committee } from "../../rules/policy/problems.js";
+
+const options = { choose: { joinRate: [1, 4] }, against: { leaveRate: [1, 3] }, maximize: { blockRate: 1 } };
+const game = solvePolicy(committee, { maxNodes: 5 }, options);
+
+test("a map of one variable shows the threshold, the tie and the states beyond reach", async () => {
+  const best = solvePolicy(
+    admission,
+    { room: 4 },
+    { choose: { admit: [0, 1] }, maximize: { servedRate: 4, meanJobs: -1 } },
+  );
+  const map = policyMap(best);
+  assert.deepEqual(
+    map.data.values.map(({ x, choice, isReached }) => [x, choice, isReached]),
+    [
+      [0, "admit = 1", true],
+      [1, "admit = 1", true],
+      [2, "admit = 0", true],
+      [3, "admit = 0", false],
+      [4, "admit = 0 or 1 (tie)", false],
+    ],
+  );
+  const svg = await toSvg(map);
+  assert.equal(svg.match(/opacity="0.25"/g).length, 2);
+  assert.match(svg, /Pale states are never reached/);
+});
+
+test("three variables make panels, and each cell has its state's best values", async () => {
+  const map = policyMap(game, { show: "leaveRate", fixed: { n: [4, 5] } });
+  assert.equal(map.data.values.length, 15 + 21);
+  for (const { panel: n, x: m, y: k, choice } of map.data.values)
+    assert.equal(choice.replace(" (tie)", ""), `leaveRate = ${game.ties({ n, m, k }).leaveRate.join(" or ")}`);
+  assert.match(await toSvg(map), />n = 4<.*>n = 5<.*adversary's reply/s);
+  assert.equal(policyMap(game, { fixed: { k: 0 } }).spec, undefined);
+});
+
+test("names that clash, and text that looks like markup, stay what they are", async () => {
+  const odd = defineModel({
+    parameters: { reached: "<a>" },
+    initial: () => ({ reached: 0 }),
+    events: { flip: { rate: (s, p) => Number(p.reached === "<b>" && !s.reached), to: () => ({ reached: 1 }) } },
+    measures: { stays: (s) => s.reached === 0 },
+  });
+  const best = solvePolicy(odd, {}, { choose: { reached: ["<a>", "<b>"] }, maximize: { stays: 1 } });
+  assert.deepEqual(best.table()[0], { reached: 0, reached_: "<a>", probability: 1, reached__: true, tied: "" });
+  assert.deepEqual(
+    policyMap(best).data.values.map(({ isReached }) => isReached),
+    [true, false],
+  );
+  assert.match(await toSvg(policyMap(best)), />reached = &lt;a&gt;</);
+});
+
+for (const [given, message] of [
+  [{ x: "q" }, /Unknown state variable "q"/],
+  [{ x: "n", y: "n" }, /n is given two places/],
+  [{ fixed: { n: 99 } }, /No state has n = 99/],
+  [{ fixed: { n: 4, m: 0, k: 0 } }, /No state variable is left/],
+  [{ show: "voteRate" }, /Unknown parameter to show/],
+  [{ colour: "red" }, /Unknown option/],
+]) {
+  test(`a map with ${JSON.stringify(given)} is refused`, () => assert.throws(() => policyMap(game, given), message));
+}
