@@ -8,6 +8,7 @@ import { fits, latency, protocols } from "./coupled.js";
 import { findPython } from "./measure.js";
 import { ownModels } from "./own-models.js";
 import { againstPython, largeBatches, largeCommittees, startUp, sweeps } from "./paper.js";
+import { policies } from "./policies.js";
 
 const AGREEMENT = 1e-8;
 
@@ -22,6 +23,7 @@ for (const group of [
   sweeps(),
   startUp(),
   ownModels(python),
+  policies(python),
   latency(),
   protocols(),
   fits(),

@@ -56,12 +56,12 @@ export function policyMap<S, Name extends string>(
 ): Chart;
 export function policyMap(policy: Mapped<State, string>, options: PolicyMapOptions = {}, ...extra: unknown[]): Chart {
   refuseExtra("policyMap", extra);
-  if (!policy?.ties) throw new TypeError(`Expected a policy from solvePolicy; got ${quoted(policy)}.`);
   const anyObject = {
     allowed: "an object of state variables",
     contains: (value: unknown) => typeof value === "object",
   };
   checkOptions(options, { x: text, y: text, facet: text, fixed: anyObject, show: text, title: text });
+  if (!policy?.ties) throw new TypeError(`Expected a policy from solvePolicy; got ${quoted(policy)}.`);
   const { variables } = policy;
   const { x, y, facet } = axesOf(variables, options);
   const held = Object.entries(options.fixed ?? {}).map(([name, values]) => [name, [values].flat()] as const);

@@ -39,7 +39,7 @@ test("policy prints the value and the gain, and saves the table and the map", (c
     [lines[0], lines.length],
     ["n,m,k,joinRate,timeoutRate,approvalProbability,probability,reached,tied", best.stateCount + 1],
   );
-  assert.match(readFileSync(join(cwd, "best.svg"), "utf8"), /X-axis titled 'n'.*>k = 0</s);
+  assert.match(readFileSync(join(cwd, "best.svg"), "utf8"), />n<.*>m<.*>k = 0</s);
 });
 
 test("policy --json prints the library's result", (context) => {
