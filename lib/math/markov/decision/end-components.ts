@@ -1,5 +1,5 @@
 import { strongComponents } from "../components.js";
-import type { Entry } from "../generator.js";
+import type { Entry } from "../sparse/chain.js";
 import { chainOf, reversed } from "../sparse/chain.js";
 import { redirected } from "../sparse/redirect.js";
 import { type Process, selectRows } from "./process.js";
