@@ -4,6 +4,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { build, buildSync, type Plugin } from "esbuild";
+import { compileKernels } from "./compile-kernels.js";
 
 const BROWSER = "lib/apps/explorer/browser";
 
@@ -13,6 +14,7 @@ function bundle(entry: string, define: Record<string, string> = {}): string {
 }
 
 rmSync("dist", { recursive: true, force: true });
+await compileKernels();
 // node_modules/.bin/tsc may be tslab's old compiler.
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "lib"], { stdio: "inherit" });
 

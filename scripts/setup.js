@@ -38,4 +38,8 @@ function ensure(stamp, inputs, command) {
 
 // The native packages ship their binaries, so no install script is needed.
 ensure("node_modules/.installed", ["package-lock.json"], "npm ci --include=dev --ignore-scripts --no-audit --no-fund");
-ensure("dist/.built", ["lib", "scripts/build.ts", "tsconfig.json", "package-lock.json"], "npm run --silent build");
+ensure(
+  "dist/.built",
+  ["lib", "scripts/build.ts", "scripts/compile-kernels.ts", "tsconfig.json", "package-lock.json"],
+  "npm run --silent build",
+);

@@ -1,0 +1,108 @@
+import { addProduct, address } from "./memory";
+
+/** So many rows of B, four columns wide, stay in the first-level cache. */
+const DEPTH = 128;
+
+/**
+ * C += A·B, where A is `rows` × `inner` and B is `inner` × `columns`. Each is stored row after row, and its stride is
+ * the distance between two rows. Every entry adds its terms in the order of k, as the plain triple loop does.
+ */
+export function addMatrixProduct(
+  c: usize,
+  cStride: i32,
+  a: usize,
+  aStride: i32,
+  b: usize,
+  bStride: i32,
+  rows: i32,
+  inner: i32,
+  columns: i32,
+): void {
+  const cStep = address(0, cStride);
+  const aStep = address(0, aStride);
+  const bStep = address(0, bStride);
+  const tiledRows = rows & ~3;
+  const tiledColumns = columns & ~3;
+  for (let k = 0; k < inner; k += DEPTH) {
+    const depth = min(DEPTH, inner - k);
+    const left = address(a, k);
+    const top = b + k * bStep;
+    for (let j = 0; j < tiledColumns; j += 4) {
+      for (let i = 0; i < tiledRows; i += 4)
+        addTile(address(c + i * cStep, j), cStep, left + i * aStep, aStep, address(top, j), bStep, depth);
+    }
+    for (let i = 0; i < rows; i++) {
+      const first = i < tiledRows ? tiledColumns : 0;
+      addRow(address(c + i * cStep, first), left + i * aStep, address(top, first), bStep, depth, columns - first);
+    }
+  }
+}
+
+/** Four rows by four columns, summed in eight registers. */
+function addTile(c: usize, cStep: usize, a: usize, aStep: usize, b: usize, bStep: usize, depth: i32): void {
+  let left0 = v128.load(c);
+  let right0 = v128.load(c, 16);
+  let left1 = v128.load(c + cStep);
+  let right1 = v128.load(c + cStep, 16);
+  let left2 = v128.load(c + 2 * cStep);
+  let right2 = v128.load(c + 2 * cStep, 16);
+  let left3 = v128.load(c + 3 * cStep);
+  let right3 = v128.load(c + 3 * cStep, 16);
+  for (const end = address(a, depth); a < end; a += 8, b += bStep) {
+    const left = v128.load(b);
+    const right = v128.load(b, 16);
+    let factor = v128.load64_splat(a);
+    left0 = addProduct(left0, factor, left);
+    right0 = addProduct(right0, factor, right);
+    factor = v128.load64_splat(a + aStep);
+    left1 = addProduct(left1, factor, left);
+    right1 = addProduct(right1, factor, right);
+    factor = v128.load64_splat(a + 2 * aStep);
+    left2 = addProduct(left2, factor, left);
+    right2 = addProduct(right2, factor, right);
+    factor = v128.load64_splat(a + 3 * aStep);
+    left3 = addProduct(left3, factor, left);
+    right3 = addProduct(right3, factor, right);
+  }
+  v128.store(c, left0);
+  v128.store(c, right0, 16);
+  v128.store(c + cStep, left1);
+  v128.store(c + cStep, right1, 16);
+  v128.store(c + 2 * cStep, left2);
+  v128.store(c + 2 * cStep, right2, 16);
+  v128.store(c + 3 * cStep, left3);
+  v128.store(c + 3 * cStep, right3, 16);
+}
+
+/** One row of C, eight columns at a time while they last. */
+function addRow(c: usize, a: usize, b: usize, bStep: usize, depth: i32, columns: i32): void {
+  const end = address(a, depth);
+  for (; columns >= 8; columns -= 8, c += 64, b += 64) {
+    let sum0 = v128.load(c);
+    let sum1 = v128.load(c, 16);
+    let sum2 = v128.load(c, 32);
+    let sum3 = v128.load(c, 48);
+    for (let at = a, row = b; at < end; at += 8, row += bStep) {
+      const factor = v128.load64_splat(at);
+      sum0 = addProduct(sum0, factor, v128.load(row));
+      sum1 = addProduct(sum1, factor, v128.load(row, 16));
+      sum2 = addProduct(sum2, factor, v128.load(row, 32));
+      sum3 = addProduct(sum3, factor, v128.load(row, 48));
+    }
+    v128.store(c, sum0);
+    v128.store(c, sum1, 16);
+    v128.store(c, sum2, 32);
+    v128.store(c, sum3, 48);
+  }
+  for (; columns >= 2; columns -= 2, c += 16, b += 16) {
+    let sum = v128.load(c);
+    for (let at = a, row = b; at < end; at += 8, row += bStep)
+      sum = addProduct(sum, v128.load64_splat(at), v128.load(row));
+    v128.store(c, sum);
+  }
+  if (columns > 0) {
+    let sum = load<f64>(c);
+    for (let at = a, row = b; at < end; at += 8, row += bStep) sum += load<f64>(at) * load<f64>(row);
+    store<f64>(c, sum);
+  }
+}

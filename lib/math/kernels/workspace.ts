@@ -1,0 +1,98 @@
+import { BINARY, type Kernels } from "#kernels";
+
+export type { Kernels };
+
+/** For each name: so many doubles or integers, all zero, or an array to copy. */
+export type Layout = Record<string, number | { integers: number } | Float64Array | Int32Array>;
+
+/** The arrays of a layout, in memory that the kernels can reach. A kernel takes an array's `byteOffset`. */
+export type Workspace<L extends Layout> = {
+  readonly [Name in keyof L]: L[Name] extends number | Float64Array ? Float64Array : Int32Array;
+} & { readonly kernels: Kernels };
+
+interface Instance {
+  readonly kernels: Kernels;
+  readonly memory: WebAssembly.Memory;
+  buffer: ArrayBuffer;
+}
+
+const PAGE = 2 ** 16;
+/** WebAssembly's addresses have 32 bits. */
+const MOST_BYTES = 2 ** 32 - PAGE;
+/** A memory cannot shrink, so one that has grown past this is left to the garbage collector. */
+const MOST_BYTES_KEPT = 2 ** 26;
+/** Arrays start on a cache line. */
+const LINE = 64;
+
+let compiled: WebAssembly.Module | undefined;
+const idle: Instance[] = [];
+
+/** Arrays that last as long as anything refers to them. Making them takes some 0.1 ms, so short work should `borrow`. */
+export function workspace<L extends Layout>(layout: L): Workspace<L> {
+  return layOut(instantiate(), layout);
+}
+
+/** Arrays that last until `work` returns, and must not be part of what it returns. Calls may nest. */
+export function borrow<L extends Layout, T>(layout: L, work: (arrays: Workspace<L>) => T): T {
+  const instance = idle.pop() ?? instantiate();
+  try {
+    return work(layOut(instance, layout));
+  } finally {
+    if (instance.buffer.byteLength <= MOST_BYTES_KEPT) idle.push(instance);
+  }
+}
+
+function instantiate(): Instance {
+  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (character) => character.charCodeAt(0)));
+  let memory: WebAssembly.Memory;
+  try {
+    memory = new WebAssembly.Memory({ initial: 0 });
+  } catch (cause) {
+    const advice = 'If a limit such as "ulimit -v" is set, lift it, or set NODE_OPTIONS=--disable-wasm-trap-handler.';
+    throw new RangeError(`Out of memory: WebAssembly cannot reserve its addresses. ${advice}`, { cause });
+  }
+  const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
+  return { kernels: exports as Kernels, memory, buffer: memory.buffer };
+}
+
+/** The memory grows once, before any array is made: growing would empty the arrays that exist. */
+function layOut<L extends Layout>(instance: Instance, layout: L): Workspace<L> {
+  let bytes = 0;
+  for (const name in layout) bytes += bytesOf(layout[name]);
+  const used = instance.buffer.byteLength;
+  if (bytes > used) grow(instance, bytes);
+
+  const arrays: Record<string, unknown> = { kernels: instance.kernels };
+  let at = 0;
+  for (const name in layout) {
+    const wanted: Layout[string] = layout[name];
+    const array = new (holdsDoubles(wanted) ? Float64Array : Int32Array)(instance.buffer, at, lengthOf(wanted));
+    if (ArrayBuffer.isView(wanted)) array.set(wanted);
+    else if (at < used) array.fill(0); // new pages are zero, and cost nothing until they are touched
+    arrays[name] = array;
+    at += bytesOf(wanted);
+  }
+  return arrays as Workspace<L>;
+}
+
+function grow(instance: Instance, bytes: number): void {
+  const needs = `Out of memory: this solve needs ${(bytes / 2 ** 30).toFixed(1)} GiB in one piece`;
+  if (bytes > MOST_BYTES) throw new RangeError(`${needs}, and WebAssembly can address 4 GiB. Solve a smaller model.`);
+  try {
+    instance.memory.grow(Math.ceil((bytes - instance.buffer.byteLength) / PAGE));
+  } catch (cause) {
+    throw new RangeError(`${needs}, which the machine did not give. Use fewer workers, or a smaller model.`, { cause });
+  }
+  instance.buffer = instance.memory.buffer;
+}
+
+const holdsDoubles = (wanted: Layout[string]): boolean => typeof wanted === "number" || wanted instanceof Float64Array;
+
+function lengthOf(wanted: Layout[string]): number {
+  if (typeof wanted === "number") return wanted;
+  return "integers" in wanted ? wanted.integers : wanted.length;
+}
+
+function bytesOf(wanted: Layout[string]): number {
+  return LINE * Math.ceil((lengthOf(wanted) * (holdsDoubles(wanted) ? 8 : 4)) / LINE);
+}
