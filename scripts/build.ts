@@ -1,4 +1,4 @@
-// Compiles lib/ to dist/, and assembles the explorer into one HTML file.
+// Compiles lib/ to dist/, assembles the explorer into one HTML file, and bundles the script of a saved chart.
 
 import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -10,7 +10,7 @@ const BROWSER = "lib/apps/explorer/browser";
 
 function bundle(entry: string, define: Record<string, string> = {}): string {
   const options = { bundle: true, minify: true, write: false, format: "iife", target: "es2022" } as const;
-  return buildSync({ ...options, entryPoints: [`${BROWSER}/${entry}`], define }).outputFiles[0].text;
+  return buildSync({ ...options, entryPoints: [entry], define }).outputFiles[0].text;
 }
 
 rmSync("dist", { recursive: true, force: true });
@@ -44,8 +44,11 @@ chmodSync("dist/cli/main.js", 0o755);
 mkdirSync("dist/notebook");
 writeFileSync("dist/notebook/launcher.js", 'import "../apps/notebook/launcher.js";\n');
 
-const script = bundle("app.ts", { WORKER_SOURCE: JSON.stringify(bundle("worker.ts")) });
+const script = bundle(`${BROWSER}/app.ts`, { WORKER_SOURCE: JSON.stringify(bundle(`${BROWSER}/worker.ts`)) });
 const page = readFileSync(`${BROWSER}/page.html`, "utf8")
-  .replace("<!-- style -->", () => `<style>${bundle("style.css")}</style>`)
+  .replace("<!-- style -->", () => `<style>${bundle(`${BROWSER}/style.css`)}</style>`)
   .replace("<!-- script -->", () => `<script>${script}</script>`);
 writeFileSync("dist/apps/explorer/explorer.html", page);
+
+mkdirSync("dist/study/charts/browser");
+writeFileSync("dist/study/charts/browser/page.js", bundle("lib/study/charts/browser/page.ts"));

@@ -50,6 +50,8 @@ for (const [source, specifierIn] of Object.entries(SOURCES)) {
     assert.equal(run(process.execPath, "main.js"), "48.84\n");
 
     bin("dynamic-pbft", "explore");
+    bin("dynamic-pbft", "sweep", "--p", "0.7,0.8", "--out", "two.csv");
+    bin("dynamic-pbft", "plot", "two.csv", "--out", "two.html");
     bin("dynamic-pbft", "reproduce", "study", "figure-09", "study-scale");
     for (const file of ["figure-09.csv", "figures/figure-09a-block-rate.png", "figures/scale-benchmark.svg"]) {
       assert.ok(

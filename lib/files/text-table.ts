@@ -5,3 +5,14 @@ export function textTable(rows: readonly (readonly string[])[]): string {
   const line = (row: readonly string[]): string => row.map((cell, i) => cell.padEnd(widths[i])).join("  ");
   return rows.map((row) => line(row).trimEnd()).join("\n");
 }
+
+/** Text broken at its spaces into lines that fit. A word that does not fit has a line to itself. */
+export function wrapped(text: string, fits: (line: string) => boolean): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(" ")) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length > 0 && fits(longer)) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return lines;
+}

@@ -1,9 +1,11 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { DataFrame } from "nodejs-polars";
 import type { Row, Vocabulary } from "../../core/descriptions.js";
 import { headersOf, mapColumns } from "../../files/tables/frames.js";
 import { areFixed, type HasVocabulary, heightOf, rowsOf, sweptColumns, vocabularyIn } from "../../files/tables/rows.js";
 import { typeOfColumn } from "../../files/tables/schema.js";
+import { checkChartSize, undrawnColumns } from "../../study/charts/columns.js";
+import type { LineChartOptions } from "../../study/charts/options.js";
 import type { SolverChoice } from "../../study/solvers/choice.js";
 import { collect, columnNamed, isNamed, parseShare } from "./flags.js";
 import { withExamples } from "./terminal.js";
@@ -12,68 +14,106 @@ interface PlotFlags {
   x?: string;
   y?: string;
   series?: string;
+  color?: string;
   where?: string[];
   title?: string;
   logX?: boolean;
   logY?: boolean;
+  logColor?: boolean;
+  width?: string;
   out: string;
 }
 
 export function addPlot(program: Command, choice: SolverChoice): void {
   const command = program
     .command("plot")
-    .description("chart a saved sweep")
+    .description("chart a saved sweep, as lines or as a heat map")
     .argument("<table>", "a .csv or .parquet file from sweep")
     .option("--x <column>", "across (default: the parameter with the most values, or a scenario's label)")
-    .option("--y <column>", "up (default: capacity, or the model's first measure)")
+    .option(
+      "--y <column>",
+      "up (default: capacity, or the model's first measure; in a heat map, the other swept parameter)",
+    )
     .option("--series <column>", "one line for each value (default: the other swept parameter)")
+    .addOption(
+      new Option("--color <column>", "draw a heat map, coloured by this column").conflicts(["series", "logX", "logY"]),
+    )
     .option("--where <column=value>", "keep only these rows; may be repeated", collect)
     .option("--title <text>", "a heading")
     .option("--log-x", "a logarithmic x axis")
     .option("--log-y", "a logarithmic y axis")
+    .option("--log-color", "a logarithmic scale of colours")
+    .option("--width <length>", "the width on paper, such as 85mm or 3.5in, with labels of 8 pt or more")
     .option("--model <file>", "the model of your own that was swept, for its labels")
-    .requiredOption("--out <file>", ".svg, .png or .pdf")
+    .requiredOption("--out <file>", ".svg, .png, .pdf, or .html for a page with tooltips")
     .action((file: string, flags: PlotFlags) =>
       plot(file, flags, choice.rules ?? (choice.address ? choice : undefined)),
     );
   withExamples(command, [
     "plot study.csv --x p --y block-rate --series mu --out figure.pdf",
     "plot study.parquet --y throughput --where mu=2 --out figure.svg",
+    "plot study.csv --x p --y mu --color capacity --width 85mm --out map.pdf",
   ]);
 }
 
 async function plot(file: string, flags: PlotFlags, model?: HasVocabulary): Promise<void> {
-  const { lineChart, saveChart } = await import("../../index.js");
+  if (flags.logColor && !flags.color)
+    throw new TypeError("--log-color is for a heat map. Name its column with --color.");
+  const { heatMap, lineChart, saveChart } = await import("../../index.js");
   const { rows, vocabulary } = await rowsToPlot(file, flags, model);
   const columns = Object.keys(rows[0]);
   const estimates = columns.filter((name) => name.endsWith(".mean")).map((name) => name.slice(0, -".mean".length));
   const column = (typed: string): string => columnNamed(typed, [...columns, ...estimates], vocabulary);
 
+  const common = { title: flags.title, model: { vocabulary } };
+  const chart = flags.color
+    ? heatMap(rows, {
+        ...common,
+        ...mapAxes(rows, vocabulary, flags, column),
+        color: column(flags.color),
+        colorScale: flags.logColor ? "log" : "linear",
+      })
+    : lineChart(rows, { ...common, ...lineAxes(rows, vocabulary, flags, column) });
+  await saveChart(chart, flags.out, { width: flags.width });
+  console.error(`Saved ${flags.out}.`);
+}
+
+type ColumnOf = (typed: string) => string;
+
+function lineAxes(rows: readonly Row[], vocabulary: Vocabulary, flags: PlotFlags, column: ColumnOf): LineChartOptions {
   const y = column(flags.y ?? vocabulary.headline[0]);
   const x = flags.x ? column(flags.x) : defaultX(rows, vocabulary, y);
   const others = sweptColumns(rows, vocabulary).filter((name) => name !== x);
   const repeats = new Set(rows.map((row) => row[x])).size < rows.length;
-  const chart = lineChart(rows, {
+  return {
     x,
     y,
     series: flags.series ? column(flags.series) : repeats && typeof rows[0][x] === "number" ? others[0] : undefined,
-    title: flags.title,
     xScale: flags.logX ? "log" : "linear",
     yScale: flags.logY ? "log" : "linear",
-    model: { vocabulary },
-  });
-  await saveChart(chart, flags.out);
-  console.error(`Saved ${flags.out}.`);
+  };
+}
+
+function mapAxes(
+  rows: readonly Row[],
+  vocabulary: Vocabulary,
+  flags: PlotFlags,
+  column: ColumnOf,
+): { x: string; y: string } {
+  const named = [flags.x, flags.y].map((typed) => typed && column(typed));
+  const free = undrawnColumns(rows, vocabulary, named);
+  const [x, y] = named.map((name) => name ?? free.shift());
+  if (x && y) return { x, y };
+  throw new RangeError("A heat map needs two parameters that vary. Choose its columns with --x and --y.");
 }
 
 /** The rows that --where keeps. A user's own column is read as numbers where it is plotted, and can be. */
 async function rowsToPlot(
   file: string,
-  { where = [], x, y }: PlotFlags,
+  { where = [], x, y, color }: PlotFlags,
   model?: HasVocabulary,
 ): Promise<{ rows: readonly Row[]; vocabulary: Vocabulary }> {
   const { loadTable } = await import("../../index.js");
-  const { checkChartSize } = await import("../../study/charts/line-chart.js");
   const { polars } = await import("../../files/tables/polars.js");
   const pl = polars();
   let table: DataFrame = await loadTable(file, { model });
@@ -84,7 +124,7 @@ async function rowsToPlot(
     // A label such as 007 stays as it was written, unless it is asked for or nothing else could be plotted.
     const isSweep = headersOf(table).includes(vocabulary.headline[0]);
     const asked = headersOf(table).filter(
-      (name) => !isSweep || [x, y].some((typed) => typed && isNamed(name, typed, vocabulary)),
+      (name) => !isSweep || [x, y, color].some((typed) => typed && isNamed(name, typed, vocabulary)),
     );
     table = mapColumns(table, (each) => (asked.includes(each.name) ? numeric.getColumn(each.name) : each));
   }

@@ -64,6 +64,7 @@ async function executeNotebook(path: string, cellSeconds: number, signal: AbortS
       cell.execution_count = ++count;
     }
     await run(kernel, SETTLE, cellSeconds, signal);
+    notebook.metadata = { ...notebook.metadata, language_info: kernel.languageInfo };
   } catch (error) {
     throw new Error(`${basename(path)}, ${place}:\n${messageOf(error)}`);
   } finally {

@@ -3,6 +3,7 @@ import { messageOf } from "../../core/checks.js";
 import { writeWhole } from "../../files/atomic.js";
 import type { Bundle } from "../../files/jupyter.js";
 import type { Message } from "./messages.js";
+import { notebookText } from "./notebook-text.js";
 
 /** The notebook format, version 4. */
 
@@ -34,7 +35,7 @@ export async function readNotebook(path: string): Promise<Notebook> {
 }
 
 export function writeNotebook(path: string, notebook: Notebook): Promise<void> {
-  return writeWhole(path, `${JSON.stringify(notebook, null, 1)}\n`);
+  return writeWhole(path, notebookText(notebook));
 }
 
 export function sourceOf({ source }: Cell): string {

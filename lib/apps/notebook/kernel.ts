@@ -30,6 +30,8 @@ export class Kernel {
   /** Everything since the last cell ended: a floating rejection is reported just after its own cell has. */
   private readonly unread: Message[] = [];
   private child?: ChildProcess;
+  /** What the kernel says of its language. Jupyter saves it in the notebook. */
+  languageInfo?: object;
 
   /** Starts the kernel with `directory` as its working directory. Call `stop` whether or not this succeeds. */
   async start(directory: string, signal: AbortSignal): Promise<void> {
@@ -94,6 +96,7 @@ export class Kernel {
   private async listen(socket: Dealer | Subscriber): Promise<void> {
     for await (const frames of socket) {
       const message = decode(frames);
+      this.languageInfo ??= message.content.language_info;
       this.unread.push(message);
       this.events.emit("message", message);
     }

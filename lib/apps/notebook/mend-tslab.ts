@@ -1,11 +1,14 @@
 import Module, { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import type { SourceFile, TypeChecker } from "@tslab/typescript-for-tslab";
+import type { Diagnostic, SourceFile, TypeChecker } from "@tslab/typescript-for-tslab";
 import { PACKAGE_ROOT, requireLazily } from "../../files/package.js";
 import { awaiter } from "./awaiter.js";
 import { Cells } from "./cells.js";
 import { compileCell, HOOKS, withWatchedAwaits } from "./compile-cell.js";
+import { helpAt } from "./help.js";
 import { withSharedNames } from "./shared-names.js";
+import { showValue } from "./show-value.js";
+import { withSuggestion } from "./suggestion.js";
 
 /** Enough to reach from deep in the library back to the cell. */
 const STACK_DEPTH = 100;
@@ -25,6 +28,13 @@ const MENDS: Record<string, [passage: string, replacement: string][]> = {
     ["hasToplevelAwait: diag.hasToplevelAwait,", "hasToplevelAwait: true,"],
     // The library by its name, also where it is not installed.
     ["rootDir: cwd,", `$& sourceMap: true, pathsBasePath: cwd, paths: { "dynamic-pbft": [${HOOKS}.types] },`],
+    // It has help only for a name under the cursor, and none on a function's options.
+    ["const info = ts.getQuickInfoAtPosition(", `const info = ${HOOKS}.help(`],
+    // It names a type where a user needs the name that was meant.
+    [
+      "for (const d of input) {",
+      `for (const d of input.map((d) => ${HOOKS}.reword(builder.getProgram().getTypeChecker(), d))) {`,
+    ],
     // The rest of the compiling is ours, and keeps track of the cell's lines.
     ["let declOutput;", "$& let sourceMap;"],
     ["if (fileName === dstFilename) {", 'if (fileName === dstFilename + ".map") sourceMap = data; $&'],
@@ -35,6 +45,8 @@ const MENDS: Record<string, [passage: string, replacement: string][]> = {
     ["runInThisContext(wrapped, {", `runInThisContext(converted.output, { filename: ${HOOKS}.cells.filename,`],
     // A proxy would slow every use of a top-level name.
     ["return new Proxy(exports, {", "return exports; $&"],
+    // It prints every value as text.
+    ["console.log(ret);", `try { await ${HOOKS}.show(ret); } catch (e) { console.error(e); return false; }`],
     ["console.error(e);", `${HOOKS}.cells.fail(e);`],
     ["printDiagnostics(converted.diagnostics);", `${HOOKS}.cells.refuse(converted.diagnostics);`],
   ],
@@ -57,6 +69,11 @@ const MENDS: Record<string, [passage: string, replacement: string][]> = {
     ['"UnhandledPromiseRejection:", reason', `"UnhandledPromiseRejection:", ${HOOKS}.cells.describe(reason)`],
   ],
   "typescript.js": [
+    // A new file where a module was looked for would start a second timer, and tslab fails for good at that.
+    [
+      "function scheduleInvalidateResolutionsOfFailedLookupLocations() {",
+      "$& return resolutionCache.invalidateResolutionsOfFailedLookupLocations();",
+    ],
     // The types of a cell's names may lie in the node_modules of a linked package.
     ['specifier.indexOf("/node_modules/") >= 0', "false"],
     // `await (x)` has the cell parsed again, and the first parse has no path to name types from.
@@ -89,6 +106,10 @@ export function mendTslab(): void {
     library,
     types: join(dirname(library), "index.d.ts"),
     cells,
+    show: showValue,
+    help: (cell: SourceFile, checker: TypeChecker, _cancel: unknown, position: number) =>
+      helpAt(fromTslab(compiler), checker, cell, position),
+    reword: (checker: TypeChecker, diagnostic: Diagnostic) => withSuggestion(fromTslab(compiler), checker, diagnostic),
     rewrite: (checker: TypeChecker, cell: SourceFile, earlier: SourceFile): SourceFile => {
       const ts = fromTslab(compiler);
       return withWatchedAwaits(ts, withSharedNames(ts, checker, cell, earlier), cells.count);

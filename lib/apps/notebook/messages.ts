@@ -14,6 +14,7 @@ export interface Message {
     traceback?: string[];
     data?: Bundle;
     metadata?: object;
+    language_info?: object;
     transient?: { display_id?: string };
   };
 }

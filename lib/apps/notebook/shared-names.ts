@@ -1,9 +1,11 @@
 import type * as TypeScript from "@tslab/typescript-for-tslab";
 
 type Node = TypeScript.Node;
-/** tslab's compiler, with two functions that its published types leave out. */
+/** tslab's compiler, with some functions that its published types leave out. */
 export type Compiler = typeof TypeScript & {
   isExpressionNode(node: Node): boolean;
+  getTokenAtPosition(file: TypeScript.SourceFile, position: number): Node;
+  findPrecedingToken(position: number, file: TypeScript.SourceFile): Node | undefined;
   transformES2017: TypeScript.TransformerFactory<TypeScript.SourceFile>;
 };
 

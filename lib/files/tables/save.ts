@@ -1,10 +1,11 @@
 import type { DataFrame, Series } from "nodejs-polars";
-import { refuseExtra, type Unused } from "../../core/checks.js";
+import { optionsOf } from "../../core/checks.js";
 import { checkWritable, writeWhole } from "../atomic.js";
 import { filesFor } from "../formats.js";
 import { csvCell, guard } from "./cells.js";
 import { headersOf, mapColumns, slicesOf } from "./frames.js";
 import { tableFromRows } from "./from-rows.js";
+import { checkLatexOptions, type LatexOptions, latexOf } from "./latex.js";
 import { polars, typedSeries } from "./polars.js";
 
 export const TABLE_FORMATS = ["parquet", "csv"] as const;
@@ -13,13 +14,25 @@ const CSV_ROWS_AT_ONCE = 20_000;
 
 /**
  * Saves a table, or a list of results, as `.parquet` or `.csv`, or as both when the path has no extension. Doubles are
- * kept exactly, and a file is never seen half-written.
+ * kept exactly, and a file is never seen half-written. With `.tex` it writes a rounded table for a LaTeX paper.
+ *
+ * @example
+ * await saveTable(table, "capacity.tex", { columns: ["maxNodes", "capacity"], digits: 3 });
  */
-export async function saveTable(content: DataFrame | readonly object[], path: string, ...extra: Unused): Promise<void> {
-  refuseExtra("saveTable", extra);
+export async function saveTable(
+  content: DataFrame | readonly object[],
+  path: string,
+  given: LatexOptions = {},
+): Promise<void> {
+  const options = optionsOf(given);
+  checkLatexOptions(options);
+  const files = filesFor(path, [...TABLE_FORMATS, "tex"], TABLE_FORMATS);
+  if (files[0][1] === "tex") return writeWhole(path, latexOf(content, options));
+  const [option] = Object.entries(options).find(([, value]) => value !== undefined) ?? [];
+  if (option) throw new TypeError(`The option ${option} is for .tex. Other formats keep the whole table, exactly.`);
   const table = Array.isArray(content) ? tableFromRows(content) : (content as DataFrame);
   // polars only makes the bytes: given a path, it loses the error of its last write.
-  for (const [file, format] of filesFor(path, TABLE_FORMATS)) {
+  for (const [file, format] of files) {
     await writeWhole(file, format === "csv" ? csvOf(table) : table.writeParquet({ compression: "zstd" }));
   }
 }

@@ -1,5 +1,38 @@
+import { literal } from "./tooltip.js";
+
 /** Values that differ by a smaller share than this differ by rounding. */
 const NOISE = 1e-11;
+
+function spanOf(values: readonly number[], type: string | undefined) {
+  const most = values.reduce((a, b) => Math.max(a, b), values[0] ?? 1);
+  const least = values.reduce((a, b) => Math.min(a, b), most);
+  const largest = Math.max(most, -least);
+  const isLog = type === "log";
+  const isExtreme = (largest > 0 && (isLog ? least : largest) < 1e-4) || largest > 1e9;
+  const isFlat = most - least <= NOISE * largest;
+  const margin = isFlat ? largest / 10 || 1 : 0;
+  return { least, most, isLog, isExtreme, isFlat, domain: [least - margin, most + margin] };
+}
+
+/** The encoding of numbers as colours, with a bar for its legend. Viridis gets lighter all the way, so it prints in grey. */
+export function colorBarOf(title: string, values: readonly number[], type: string | undefined, pixels: number): object {
+  const { least, most, isLog, isExtreme, domain } = spanOf(values, type);
+  const ticks = isLog ? logTicks(least, most)?.filter((tick) => tick >= least && tick <= most) : undefined;
+  return {
+    title,
+    type: "quantitative",
+    scale: { type, scheme: "viridis", domain, nice: false, ...(!isLog && { zero: false }) },
+    legend: {
+      type: "gradient",
+      format: isExtreme ? ".12~e" : ",.12~r",
+      ...(ticks && ticks.length > 1 ? { values: ticks, tickCount: 2 * ticks.length } : { tickCount: 5 }),
+      ...(isExtreme && ticks && ticks.length > 1 && asPowers(ticks)),
+      gradientLength: pixels,
+      gradientThickness: 12,
+      titleOrient: "right",
+    },
+  };
+}
 
 /** The encoding of a numeric axis that suits the values and its length in pixels. */
 export function axisOf(
@@ -9,13 +42,9 @@ export function axisOf(
   type: string | undefined,
   pixels: number,
 ): object {
-  const most = values.reduce((a, b) => Math.max(a, b), values[0] ?? 1);
-  const least = values.reduce((a, b) => Math.min(a, b), most);
-  const largest = Math.max(most, -least);
-  const isLog = type === "log";
-  const isExtreme = (largest > 0 && (isLog ? least : largest) < 1e-4) || largest > 1e9;
+  const span = spanOf(values, type);
+  const { least, most, isLog, isExtreme, isFlat } = span;
   const tickCount = Math.max(3, Math.round(pixels / 60));
-  const isFlat = most - least <= NOISE * largest;
   const isWhole = !isFlat && values.every(Number.isInteger) && (field === "x" || most > 1);
   const whole =
     isWhole && most - least < 2 * tickCount
@@ -28,10 +57,7 @@ export function axisOf(
   };
   const common = { field, title, type: "quantitative", axis };
 
-  if (isFlat) {
-    const margin = largest / 10 || 1;
-    return { ...common, scale: { type, domain: [least - margin, most + margin], zero: false, nice: false } };
-  }
+  if (isFlat) return { ...common, scale: { type, domain: span.domain, nice: false, ...(!isLog && { zero: false }) } };
   if (!isLog)
     return { ...common, scale: field === "x" ? { nice: false, zero: false } : { zero: least < most / 3 && most > 0 } };
   // Vega's own padding can carry the ends out of a double's range, and then every point lands on one line.
@@ -39,7 +65,7 @@ export function axisOf(
   const domain = [Math.max(least / padding, Number.MIN_VALUE), Math.min(most * padding, Number.MAX_VALUE)];
   return {
     ...common,
-    axis: { ...axis, format: isExtreme ? ".2~e" : axis.format },
+    axis: { ...axis, format: isExtreme ? ".2~e" : axis.format, ...(isExtreme && ticks && asPowers(ticks)) },
     scale: { type, nice: false, domain },
   };
 }
@@ -54,4 +80,14 @@ function logTicks(least: number, most: number): number[] | undefined {
     (last - first > 4 ? [1] : [1, 2, 5]).map((digit) => Number(`${digit}e${power}`)),
   );
   return ticks.filter((tick) => tick > 1e-308 && tick < Infinity);
+}
+
+/** Labels such as 10⁻³ and 2×10⁻³ for these ticks. */
+function asPowers(ticks: readonly number[]): { labelExpr: string } {
+  const labels = ticks.map((tick) => {
+    const [digit, power] = tick.toExponential().split(/e\+?/);
+    const raised = [...power].map((sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(sign)] ?? "⁻").join("");
+    return power === "0" ? digit : `${digit === "1" ? "" : `${digit}×`}10${raised}`;
+  });
+  return { labelExpr: `${literal(labels)}[indexof(${literal(ticks)}, datum.value)]` };
 }

@@ -1,8 +1,9 @@
 import { formatValue } from "../../core/descriptions.js";
 import type { CurvePoint } from "../../fit/calibration/predict.js";
 import type { CalibrationResult } from "../../fit/calibration/result.js";
-import { ruleLayer } from "./line-chart.js";
+import { bandOf, ruleLayer } from "./line-chart.js";
 import { type Chart, COLORS, themed } from "./theme.js";
+import { hoverMark, INTERVAL_LINES, tooltipOf } from "./tooltip.js";
 
 const SOURCES = ["measured", "predicted, with its 95% interval"];
 
@@ -17,7 +18,8 @@ export function calibrationChart({ runs, measuredLoads }: CalibrationResult, cur
     x: arrivalRate,
     y: mean,
     low,
-    high: Math.min(high, top),
+    high: high < Infinity ? high : "∞",
+    top: Math.min(high, top),
   }));
   const x = { field: "x", type: "quantitative", title: "load (transactions a second)", axis: { tickCount: 6 } };
   const y = { field: "y", type: "quantitative", title: "mean latency (s)", scale: { domain: [0, top], nice: false } };
@@ -33,12 +35,26 @@ export function calibrationChart({ runs, measuredLoads }: CalibrationResult, cur
       {
         data: { values: line },
         mark: { type: "area", opacity: 0.2, color: COLORS[0] },
-        encoding: { x, y: { ...y, field: "low" }, y2: { field: "high" } },
+        encoding: bandOf(x, y, "top"),
       },
       { data: { values: line }, mark: { type: "line", strokeWidth: 1.6 }, encoding: { x, y, color: color(1) } },
       {
+        data: { values: line },
+        mark: hoverMark([[x.title, "x"], [`predicted ${y.title}`, "y"], ...INTERVAL_LINES]),
+        encoding: { x, y },
+      },
+      {
         data: { values: points },
-        mark: { type: "point", filled: true, size: 42, opacity: 0.85 },
+        mark: {
+          type: "point",
+          filled: true,
+          size: 42,
+          opacity: 0.85,
+          tooltip: tooltipOf([
+            [x.title, "x"],
+            [`measured ${y.title}`, "y"],
+          ]),
+        },
         encoding: { x, y, color: color(0) },
       },
       saturated && ruleLayer({ x: saturated, label: `overloaded, it committed ${formatValue(saturated, 3)}` }, x),

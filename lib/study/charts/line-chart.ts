@@ -1,17 +1,11 @@
-import { checkLimit, checkName } from "../../core/checks.js";
-import { describe, formatValue, type Row, titleOf } from "../../core/descriptions.js";
-import { heightOf, rowsOf, type Table } from "../../files/tables/rows.js";
+import { describe, formatValue, titleOf } from "../../core/descriptions.js";
+import { rowsOf, type Table } from "../../files/tables/rows.js";
 import { axisOf } from "./axis.js";
+import { checkChartSize, estimateIn } from "./columns.js";
 import { linesOf, type Point } from "./lines.js";
-import { checkChartOptions, type LineChartOptions } from "./options.js";
+import { checkChartOptions, headingOf, type LineChartOptions } from "./options.js";
 import { asLabel, type Chart, COLORS, DASHES, SHAPES, themed } from "./theme.js";
-
-/** A notebook holds every row of a chart as text. */
-const MAX_CHART_ROWS = 50_000;
-
-export function checkChartSize(table: Table): void {
-  checkLimit("The number of rows", heightOf(table), MAX_CHART_ROWS, "a chart");
-}
+import { hoverMark, INTERVAL_LINES, literal, type TooltipLine } from "./tooltip.js";
 
 /**
  * A Vega-Lite chart of one column against another, fit for print: series differ in dash and mark as well as colour.
@@ -28,8 +22,9 @@ export function lineChart(table: Table, given: LineChartOptions): Chart {
     [given.x, ...(given.series ? [given.series] : []), ...(given.interval ?? [])],
     given.model,
   );
-  const options = { ...given, ...estimateIn(rows[0], given) };
-  const { x, y, series, interval, relativeTo, title, subtitle, rule, width = 420, height = 280 } = options;
+  const estimate = estimateIn(rows[0], given.y);
+  const options = { ...given, y: estimate.column, interval: given.interval ?? estimate.interval };
+  const { x, y, series, interval, relativeTo, rule, width = 420, height = 280 } = options;
   const named = (column: string): string => asLabel(titleOf(vocabulary, column));
   const instability = describe(vocabulary, y)?.unstable;
   const lines = linesOf(rows, options, vocabulary);
@@ -60,55 +55,57 @@ export function lineChart(table: Table, given: LineChartOptions): Chart {
     series && relativeTo !== undefined
       ? `, over that at ${describe(vocabulary, series)?.symbol || series} = ${formatValue(relativeTo)}`
       : "";
-  const up = axisOf(
-    "y",
-    options.yTitle ?? named(y) + ratio,
-    numbersOf("y", "low", "high"),
-    options.yScale,
-    1.5 * height,
-  );
+  const yTitle = options.yTitle ?? named(y) + ratio;
+  const up = axisOf("y", yTitle, numbersOf("y", "low", "high"), options.yScale, 1.5 * height);
   const mark = (isOpen: boolean) => ({
     transform: [{ filter: `datum.marked && ${isOpen ? "" : "!"}datum.unstable` }],
     mark: { type: "point", size: 42, opacity: 1, ...(isOpen ? { fill: "white", strokeWidth: 1.3 } : { filled: true }) },
     encoding: {
-      x: across,
-      y: up,
       color: (isOpen ? unlisted : bySeries)(COLORS),
       shape: (isOpen ? unlisted : bySeries)(SHAPES),
     },
   });
 
+  const isUnstable = points.some((point) => point.unstable);
+  const tooltip = [
+    series && [named(series) || "line", "series"],
+    [xTitle, "x"],
+    [yTitle, "y"],
+    ...(interval ? INTERVAL_LINES : []),
+    isUnstable && ["note", "note"],
+  ].filter(Boolean) as TooltipLine[];
+  const curves = [
+    continuous && {
+      mark: { type: "line", strokeWidth: 1.6, strokeJoin: "round", invalid: "break-paths-filter-domains" },
+      encoding: { color: unlisted(COLORS), strokeDash: unlisted(DASHES) },
+    },
+    mark(false),
+    isUnstable && mark(true),
+    {
+      ...(isUnstable && {
+        transform: [{ calculate: `datum.unstable ? ${literal(instability?.label)} : null`, as: "note" }],
+      }),
+      mark: hoverMark(tooltip),
+    },
+  ].filter(Boolean);
+  const resolve = { legend: { color: "independent", shape: "independent" } };
   const layer = [
     continuous && instability && shading(lines, instability.label, across),
     interval && {
       mark: { type: "area", opacity: 0.25 },
-      encoding: { x: across, y: { ...up, field: "low" }, y2: { field: "high" }, color: unlisted(COLORS) },
+      encoding: { ...bandOf(across, up, "high"), color: unlisted(COLORS) },
     },
     rule && ruleLayer(rule, across),
-    continuous && {
-      mark: { type: "line", strokeWidth: 1.6, strokeJoin: "round", invalid: "break-paths-filter-domains" },
-      encoding: { x: across, y: up, color: unlisted(COLORS), strokeDash: unlisted(DASHES) },
-    },
-    mark(false),
-    points.some((point) => point.unstable) && mark(true),
+    { encoding: { x: across, y: up }, layer: curves, resolve },
   ].filter(Boolean);
   return themed({
-    ...(title && { title: { text: title, ...(subtitle && { subtitle }) } }),
+    ...headingOf(options),
     width,
     height,
     data: { values: points },
     layer,
-    resolve: { legend: { color: "independent", shape: "independent" } },
+    resolve,
   } as Chart);
-}
-
-/** The columns to draw: `latencyP99` stands for `latencyP99.mean`, with a band from `.low` to `.high`. */
-function estimateIn(row: Row, { y, interval }: LineChartOptions): Pick<LineChartOptions, "y" | "interval"> {
-  const name = y.replace(/\.mean$/, "");
-  const [mean, ...ends] = ["mean", "low", "high"].map((part) => `${name}.${part}`);
-  if ([mean, ...ends].every((column) => Object.hasOwn(row, column))) return { y: mean, interval: interval ?? ends };
-  checkName("column", y, Object.keys(row));
-  return { y, interval };
 }
 
 /** Each line adds a veil over its unstable range, so the shade is darkest where all are unstable. */
@@ -128,6 +125,11 @@ function shading(lines: readonly Point[][], label: string, across: object): obje
     mark: { type: "rect", opacity: 0.16 / lines.length },
     encoding: { x: across, x2: { field: "end" }, fill: { field: "label", scale: { range: ["#556"] }, legend } },
   };
+}
+
+/** The encoding of an area from the field `low` to `top`. JupyterLab's older Vega-Lite would stack it along x. */
+export function bandOf(across: object, up: object, top: string): object {
+  return { x: { ...across, stack: null }, y: { ...up, field: "low", stack: null }, y2: { field: top } };
 }
 
 export function ruleLayer(rule: { x: number; label: string }, across: object): object {

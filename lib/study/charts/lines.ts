@@ -1,6 +1,7 @@
-import { checkLimit, checkName, quoted } from "../../core/checks.js";
+import { checkLimit, checkName } from "../../core/checks.js";
 import { describe, formatValue, type Row, type Vocabulary } from "../../core/descriptions.js";
-import { groupRows, sweptColumns } from "../../files/tables/rows.js";
+import { groupRows } from "../../files/tables/rows.js";
+import { numberIn, repeatedRows } from "./columns.js";
 import type { LineChartOptions } from "./options.js";
 import { asLabel, COLORS } from "./theme.js";
 
@@ -32,9 +33,7 @@ export function linesOf(rows: readonly Row[], options: LineChartOptions, vocabul
       ? undefined
       : new Map(groups.get(formatValue(relativeTo, 15))?.map((row) => [row[x], row[y]]));
   const drawable = (row: Row, column: string): number | null => {
-    const value = row[column];
-    if (typeof value === "string") throw new TypeError(`${column} must hold numbers; got ${quoted(value)}.`);
-    const number = Number(value ?? Number.NaN) / (base ? Number(base.get(row[x]) ?? Number.NaN) : 1);
+    const number = numberIn(row, column) / (base ? Number(base.get(row[x]) ?? Number.NaN) : 1);
     return Number.isFinite(number) && (yScale !== "log" || number > 0) ? number : null;
   };
 
@@ -42,11 +41,8 @@ export function linesOf(rows: readonly Row[], options: LineChartOptions, vocabul
     const placed = continuous
       ? group.filter((row) => Number.isFinite(row[x]) && (xScale !== "log" || Number(row[x]) > 0))
       : group;
-    if (new Set(placed.map((row) => row[x])).size < placed.length) {
-      const others = sweptColumns(placed, vocabulary).filter((column) => column !== x);
-      const cause = others.length > 0 ? `: ${others.join(", ")} varies too. Make it the series, or fix its value` : "";
-      throw new RangeError(`Several rows have the same ${x}${cause}.`);
-    }
+    if (new Set(placed.map((row) => row[x])).size < placed.length)
+      throw repeatedRows(placed, [x], vocabulary, "Make it the series, or fix its value");
     const line = continuous ? placed.sort((a, b) => Number(a[x]) - Number(b[x])) : placed;
     const every = continuous ? Math.ceil(line.length / MARKS_PER_LINE) : 1;
     const heights = line.map((row) => drawable(row, y));

@@ -8,8 +8,8 @@ export interface Diagram {
   title?: string;
   /** Each state sits on a grid, with x to the right and y downwards. States of one `kind` look alike. */
   states: readonly { label: string; x: number; y: number; kind: string }[];
-  /** Between positions in `states`. Arrows of one `kind` look alike. */
-  arrows: readonly { from: number; to: number; kind: string }[];
+  /** Between positions in `states`. Arrows of one `kind` look alike. A tooltip shows the `rate`. */
+  arrows: readonly { from: number; to: number; kind: string; rate?: number }[];
   /** Pixels from one grid point to the next; 84 by default. */
   spacing?: number;
 }
@@ -30,7 +30,8 @@ const MAX_DRAWN_STATES = 150;
 export function diagramOf(model: AnyModel, input: object, options: DiagramOptions<State, object>): Diagram {
   checkOptions(options, { title: text, spacing: positive, x: callback, y: callback, kind: callback });
   const arrows: Diagram["arrows"][number][] = [];
-  const onMove = ({ from, to, event }: Move): unknown => from !== to && arrows.push({ from, to, kind: event });
+  const onMove = ({ from, to, event, rate }: Move): unknown =>
+    from !== to && arrows.push({ from, to, kind: event, rate });
   const { states, context } = explore(model, input, { maxStates: MAX_DRAWN_STATES, onMove });
   checkLimit("The number of events", new Set(arrows.map(({ kind }) => kind)).size, COLORS.length, "a diagram");
 

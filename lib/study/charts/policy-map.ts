@@ -12,6 +12,7 @@ import {
 import { formatValue, type Row, type Value } from "../../core/descriptions.js";
 import type { State } from "../../core/model.js";
 import { columnsOf } from "../../rules/policy/solve-policy.js";
+import { cellGrid, type Level, levelsOf } from "./cell-grid.js";
 import { asLabel, type Chart, COLORS } from "./theme.js";
 
 /** Which states of a policy to draw, and where. Each state variable must be one of `x`, `y` and `facet`, or be `fixed`. */
@@ -90,28 +91,25 @@ export function policyMap(policy: Mapped<State, string>, options: PolicyMapOptio
     isReached: rows[i][reached],
   }));
 
-  const levels = (field: "x" | "y" | "panel"): number[] =>
-    [...new Set(values.map((each) => each[field]))].sort((a, b) => a - b);
+  const levels = (field: "x" | "y" | "panel"): Level[] => levelsOf(values.map((each) => each[field]));
   const [across, up, panels] = [levels("x"), levels("y"), levels("panel").length];
   checkLimit(`The number of values of ${facet}`, panels, MAX_PANELS, "the panels of a map");
   const columns = Math.ceil(panels / Math.ceil(panels / (panels > 20 ? 8 : 5)));
   const step = Math.min(28, (facet ? 640 / columns : 520) / Math.max(across.length, up.length));
-  const axis = (all: number[]): object => {
-    const room = 10 + 7 * String(all.at(-1)).length;
-    return {
-      labelAngle: 0,
-      ticks: false,
-      labelPadding: 4,
-      values: all.filter((_, i) => i % Math.ceil(room / step) === 0),
-    };
-  };
+  const places = Object.entries({ panel: facet, x, y }).flatMap(([field, name]) =>
+    name ? [[name, field] as const] : [],
+  );
+  const grid = cellGrid(
+    { title: x, levels: across, pixels: step * across.length },
+    { title: y, levels: up, pixels: y ? step * up.length : 28 },
+    [...places, ["best", "choice"], ["reached", "isReached"]],
+  );
   const panel = {
-    width: step * across.length,
-    height: y ? step * up.length : 28,
-    mark: { type: "rect", stroke: "white", strokeWidth: step < 6 ? 0 : 0.6, aria: false },
+    width: grid.width,
+    height: grid.height,
+    mark: grid.mark,
     encoding: {
-      x: { field: "x", type: "ordinal", title: x, axis: axis(across) },
-      y: { field: "y", type: "ordinal", title: y, sort: "descending", axis: y ? axis(up) : null },
+      ...grid.encoding,
       color: {
         field: "choice",
         type: "nominal",

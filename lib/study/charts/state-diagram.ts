@@ -4,6 +4,7 @@ import { asModel } from "../../rules/define-model.js";
 import { type Place, RADIUS, routes } from "./arrows.js";
 import { type Diagram, type DiagramOptions, diagramOf } from "./model-diagram.js";
 import { asLabel, type Chart, COLORS, DASHES, themed } from "./theme.js";
+import { tooltipOf } from "./tooltip.js";
 
 /** States on a grid, and the arrows between them. */
 export type StateDiagram = Diagram;
@@ -19,6 +20,18 @@ const VOTING_LOOKS: Record<string, Look> = {
   block: ["#8fc1e3", "square"],
   stalled: ["#dddddd", "M-1.25,0L0,-1.15L1.25,0L0,1.15Z"],
 };
+
+const STATE_TIP = tooltipOf([
+  ["state", "label"],
+  ["kind", "kind"],
+]);
+const ARROW_TIP = tooltipOf([
+  ["transition", "kind"],
+  ["from", "from"],
+  ["to", "to"],
+  ["rate", "rate"],
+]);
+
 const OTHER_FILLS = ["#ffffff", "#bfe3d3", "#ead7e4", "#f5e6b3"];
 
 /**
@@ -48,17 +61,25 @@ function drawn({ title, states, arrows, spacing = 84 }: Diagram): Chart {
   for (const [arrow, { from, to }] of arrows.entries()) {
     if (!nodes[from] || !nodes[to] || from === to) throw new RangeError(`Arrow ${arrow} must join two of the states.`);
   }
+  const moves = arrows.map(({ from, to, rate }) => ({ from: states[from].label, to: states[to].label, rate }));
+  // A line's tooltip reads its first point.
   const curves = routes(nodes, arrows, spacing).map((points, arrow) =>
-    points.map((place, step) => ({ ...place, kind: asLabel(arrows[arrow].kind), arrow, step })),
+    points.map((place, step) => ({
+      ...place,
+      kind: asLabel(arrows[arrow].kind),
+      arrow,
+      step,
+      ...(step === 0 && moves[arrow]),
+    })),
   );
   const kinds = [...new Set(nodes.map(({ kind }) => kind))];
   const others = kinds.filter((kind) => !(kind in VOTING_LOOKS));
   const looks = kinds.map(
     (kind): Look => VOTING_LOOKS[kind] ?? [OTHER_FILLS[others.indexOf(kind) % OTHER_FILLS.length], ROUNDED],
   );
-  const heads = curves.map((points) => {
+  const heads = curves.map((points, arrow) => {
     const [before, tip] = points.slice(-2);
-    return { ...tip, angle: 90 + (Math.atan2(tip.y - before.y, tip.x - before.x) * 180) / Math.PI };
+    return { ...tip, ...moves[arrow], angle: 90 + (Math.atan2(tip.y - before.y, tip.x - before.x) * 180) / Math.PI };
   });
 
   const extent = (axis: keyof Place): number[] => {
@@ -77,6 +98,7 @@ function drawn({ title, states, arrows, spacing = 84 }: Diagram): Chart {
     width: right - left,
     height: bottom - top,
     view: { stroke: null },
+    usermeta: { isRigid: true }, // the arrows meet the states at this size only
     encoding: {
       x: { field: "x", type: "quantitative", axis: null, scale: { domain: [left, right], nice: false } },
       y: { field: "y", type: "quantitative", axis: null, scale: { domain: [bottom, top], nice: false } },
@@ -84,7 +106,14 @@ function drawn({ title, states, arrows, spacing = 84 }: Diagram): Chart {
     layer: [
       {
         data: { values: nodes },
-        mark: { type: "point", size: (2 * RADIUS - 4) ** 2, stroke: "#444", strokeWidth: 1, opacity: 1 },
+        mark: {
+          type: "point",
+          size: (2 * RADIUS - 4) ** 2,
+          stroke: "#444",
+          strokeWidth: 1,
+          opacity: 1,
+          tooltip: STATE_TIP,
+        },
         encoding: {
           fill: byKind(
             nodes,
@@ -100,7 +129,7 @@ function drawn({ title, states, arrows, spacing = 84 }: Diagram): Chart {
       },
       {
         data: { values: curves.flat() },
-        mark: { type: "line", strokeWidth: 1.3, strokeJoin: "round" },
+        mark: { type: "line", strokeWidth: 1.3, strokeJoin: "round", tooltip: ARROW_TIP },
         encoding: {
           detail: { field: "arrow" },
           order: { field: "step" },
@@ -110,12 +139,12 @@ function drawn({ title, states, arrows, spacing = 84 }: Diagram): Chart {
       },
       {
         data: { values: heads },
-        mark: { type: "point", shape: "triangle-up", size: 55, opacity: 1, strokeWidth: 0 },
+        mark: { type: "point", shape: "triangle-up", size: 55, opacity: 1, strokeWidth: 0, tooltip: ARROW_TIP },
         encoding: { angle: { field: "angle", type: "quantitative", scale: null }, fill: byKind(heads, COLORS, null) },
       },
       {
         data: { values: nodes },
-        mark: { type: "text", fontSize: 11, color: "#111" },
+        mark: { type: "text", fontSize: 11, color: "#111", tooltip: STATE_TIP },
         encoding: { text: { field: "label" } },
       },
     ],

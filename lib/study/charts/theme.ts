@@ -41,6 +41,17 @@ export function themed(chart: Chart): Chart {
   return { config: THEME, ...chart };
 }
 
+/** Likewise, for a screen: a user's own specification gets tooltips. Those of a line would all show its first point. */
+export function themedForScreen(chart: Chart): Chart {
+  const none = { tooltip: null };
+  return { config: { ...THEME, mark: { ...THEME.mark, tooltip: true }, line: none, area: none }, ...chart };
+}
+
+export function headingText({ title }: Chart): string | undefined {
+  const text = typeof title === "object" && "text" in title ? title.text : title;
+  return text === undefined ? undefined : [text].flat().join(" ");
+}
+
 /** Vega keeps labels as the keys of plain objects, so one that every object inherits gets an invisible suffix. */
 export function asLabel(label: string): string {
   return label in Object.prototype ? `${label}${INVISIBLE}` : label;

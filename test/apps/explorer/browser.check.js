@@ -1,11 +1,23 @@
-// Drives the explorer in a real Chromium: npm run test:browser. Set CHROMIUM if it is not on the PATH.
+// Drives the explorer and saved charts in a real Chromium: npm run test:browser. Set CHROMIUM if it is not on the PATH.
 
 import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { loadTable, solveCoupled, solvePool, solveSystem } from "dynamic-pbft";
+import {
+  heatMap,
+  lineChart,
+  loadTable,
+  policyMap,
+  saveChart,
+  solveCoupled,
+  solvePolicy,
+  solvePool,
+  solveSystem,
+  stateDiagram,
+  votingModel,
+} from "dynamic-pbft";
 import { chromium } from "playwright-core";
 import { PRESETS } from "../../../dist/apps/explorer/presets.js";
 import tendermint from "../../../docs/examples/tendermint.js";
@@ -21,10 +33,8 @@ after(() => browser.close());
 
 const ready = (page) => page.waitForSelector('#results[data-state="ready"]');
 
-/** Opens a fresh copy of the explorer, offline. Any request or script error fails the test. */
-async function open(context, hash = "", viewport = { width: 1360, height: 860 }, flags = []) {
-  const file = join(scratch(context), "explorer.html");
-  cli(["explore", "--out", file, ...flags]);
+/** Any request or script error fails the test. */
+async function offlinePage(context, viewport) {
   const page = await browser.newPage({ viewport, offline: true });
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
@@ -33,6 +43,14 @@ async function open(context, hash = "", viewport = { width: 1360, height: 860 },
     await page.close();
     assert.deepEqual(faults, []);
   });
+  return page;
+}
+
+/** Opens a fresh copy of the explorer. */
+async function open(context, hash = "", viewport = { width: 1360, height: 860 }, flags = []) {
+  const file = join(scratch(context), "explorer.html");
+  cli(["explore", "--out", file, ...flags]);
+  const page = await offlinePage(context, viewport);
   await page.goto(`${pathToFileURL(file)}#${hash}`);
   return page;
 }
@@ -202,4 +220,34 @@ test("a protocol's file gets a control for each parameter, and the library's num
   for (const name of Object.keys(tendermint.parameters)) assert.ok(await page.isVisible(`#${name}-slider`), name);
   await page.selectOption("#model", "system");
   assert.ok("blockRate" in (await downloaded(context, page))[0]);
+});
+
+test("a chart that is saved as a page works offline, with tooltips, a download and text that stays text", async (context) => {
+  const text = '</script><img src="x.png"> \\';
+  const rows = [1, 2, 3].map((image) => ({ image, [text]: image / 3, row: text }));
+  const best = solvePolicy(votingModel, { maxNodes: 3 }, { choose: { joinRate: [1, 3] }, maximize: { blockRate: 1 } });
+  for (const [chart, mark, expected] of [
+    [lineChart(rows, { x: "image", y: text, title: text }), '[opacity="0"]', `image 1 ${text} 0.333333`],
+    [heatMap(rows, { x: "image", y: "row", color: text }), '[stroke="white"]', `image 1 row ${text} ${text} 0.333333`],
+    [policyMap(best, { fixed: { n: 0 } }), '[stroke="white"]', "m 0 k 0 best joinRate = 3 reached true"],
+    [stateDiagram(votingModel, { nodes: 1 }), '[stroke="#444"]', "state 1,0,0 kind initial"],
+    [{ data: [{ a: 1 }], mark: "bar", encoding: { x: { field: "a" } } }, "", "a 1"],
+  ]) {
+    const file = join(scratch(context), "chart.html");
+    await saveChart(chart, file);
+    const page = await offlinePage(context);
+    await page.goto(String(pathToFileURL(file)));
+    await page.locator(`.role-mark path${mark}`).first().hover({ force: true });
+    const tooltip = await page.locator("#vg-tooltip-element.visible").innerText();
+    assert.equal(tooltip.replaceAll("\u2060", "").replace(/\s+/g, " "), expected);
+    assert.equal(await page.locator("img").count(), 0);
+
+    await page.click("summary");
+    assert.deepEqual(await page.locator(".vega-actions a").allInnerTexts(), ["Save as SVG", "Save as PNG"]);
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      page.click("text=Save as SVG", { delay: 300 }),
+    ]);
+    assert.match(readFileSync(await download.path(), "utf8"), /^<svg/);
+  }
 });

@@ -1,10 +1,13 @@
 import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
 import { Kernel } from "../../../dist/apps/notebook/kernel.js";
 import { encode } from "../../../dist/apps/notebook/messages.js";
+import { scratch } from "../../helpers.js";
 
 const { signal } = new AbortController();
 const kernel = new Kernel();
@@ -146,4 +149,62 @@ test("a cell infers the names of a policy, and a later cell keeps them", async (
     'policyMap(best, { show: "voteRate" })',
   ])
     assert.match(textOf(await run(code)), /^CompileError/, code);
+});
+
+const shownBy = async (...cells) => (await run(...cells)).findLast(({ content }) => content.data)?.content.data;
+const IMPORTS = 'import { heatMap, range, simulate, solveCoupled, solveSystem, sweep } from "dynamic-pbft";';
+
+test("a cell that ends in a table shows it, with what was swept first", async () => {
+  const shown = await shownBy(`${IMPORTS} await sweep({ maxNodes: [4, 7], arrivalRate: range(1, 20) })`);
+  assert.match(shown["text/html"], /^<table/);
+  const lines = shown["text/plain"].split("\n");
+  assert.match(lines[0], /^most nodes +arrival rate λ +capacity/);
+  assert.match(lines[21], /^7 +20 /);
+  assert.equal(lines[22], "The first and last 10 of 40 rows.");
+  assert.match(lines[23], /^In every row: minNodes = 3, joinRate = 2,/);
+});
+
+test("a cell that ends in a chart draws it, with its rows on one line", async () => {
+  const shown = await shownBy(`${IMPORTS} heatMap([{ a: 1, b: 2, c: 3 }], { x: "a", y: "b", color: "c" })`);
+  assert.deepEqual(JSON.parse(shown["application/vnd.vegalite.v5+json"].data.values), [{ x: 1, y: 2, value: 3 }]);
+  assert.ok(shown["image/png"]);
+  assert.equal(textOf(await run("({ mark: 3, data: {} })")), "{ mark: 3, data: {} }");
+});
+
+test("a symbol in the place of a name gets the name suggested", async () => {
+  for (const [code, meant] of [
+    ["solveSystem({ p: 0.8 })", "approvalProbability"],
+    ["simulate({ mu: 3 }, { seed: 1 })", "joinRate"],
+    ["await sweep({ λ: [1] })", "arrivalRate"],
+    ["const given = { b: 1 }; solveSystem(given)", "batchSize"],
+    ["simulate({}, { sed: 1 })", "seed"],
+  ])
+    assert.match(
+      textOf(await run(IMPORTS, code)),
+      new RegExp(`^CompileError: Unknown name .* Did you mean ${meant}\\?`),
+    );
+});
+
+test("help inside a call is that of its function, with each parameter's meaning and default", async () => {
+  await run(IMPORTS);
+  const helpAt = async (marked) => {
+    kernel.send("inspect_request", { code: marked.replace("|", ""), cursor_pos: marked.indexOf("|") });
+    return (await run("")).find(({ type }) => type === "inspect_reply").content.data["text/plain"];
+  };
+  for (const code of ["solveCoupled(|", "solveCoupled(|)", "solveCoupled({ nodes: 4, | })", "solveCoupled|"])
+    assert.match(await helpAt(code), /^solveCoupled\(.*The coupled system.*maxNodes: .*By default 17/s, code);
+  assert.match(await helpAt("solveCoupled({ maxNodes|"), /^\(property\).*the most nodes. By default 17/s);
+  assert.equal(await helpAt("solveCoupled({}) |"), undefined);
+});
+
+test("the kernel lives on when a module that it looked for appears", async (context) => {
+  const folder = scratch(context);
+  const own = new Kernel();
+  context.after(() => own.stop());
+  await own.start(folder, signal);
+  const code = 'import { one } from "./later"; one';
+  assert.equal((await own.execute(code, 60, signal)).ok, false);
+  writeFileSync(join(folder, "later.ts"), "export const one = 1;");
+  await setTimeout(1000); // for the compiler's watcher to see it
+  assert.equal(textOf((await own.execute(code, 60, signal)).messages), "1");
 });

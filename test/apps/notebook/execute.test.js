@@ -49,8 +49,11 @@ test("a flood of output arrives whole, text stays text, and progress leaves no t
   ]);
   await executeNotebooks([path], 120, () => {});
   const [flood, table, progress] = JSON.parse(readFileSync(path, "utf8")).cells.map(({ outputs }) => outputs);
-  assert.equal(flood[0].text, Array.from({ length: 3000 }, (_, i) => `${i}\n`).join(""));
-  assert.match(table[0].data["text/html"], /&#60;img src=x&#62;/);
+  assert.deepEqual(
+    flood[0].text,
+    Array.from({ length: 3000 }, (_, i) => `${i}\n`),
+  );
+  assert.match(table[0].data["text/html"].join(""), /&#60;img src=x&#62;/);
   assert.deepEqual(progress, []);
 });
 
@@ -116,7 +119,9 @@ test("ordinary cells work, where the package is a symbolic link", async (context
     "class Late { value = 6; async get() { await null; return this.value; } } await new Late().get()",
   ]);
   await executeNotebooks([path], 120, () => {});
-  const texts = JSON.parse(readFileSync(path, "utf8")).cells.flatMap(({ outputs }) => outputs.map(({ text }) => text));
+  const texts = JSON.parse(readFileSync(path, "utf8")).cells.flatMap(({ outputs }) =>
+    outputs.map(({ text }) => text.join("")),
+  );
   assert.deepEqual(texts.map(stripVTControlCharacters), ["7 1\n", "5\n", "only a warning\n", "3\n", "6\n"]);
 });
 

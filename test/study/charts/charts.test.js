@@ -1,18 +1,10 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
-import { lineChart, range, saveChart, showClaims, showTable, simulate, sweep, trend } from "dynamic-pbft";
-import { scratch } from "../../helpers.js";
+import { lineChart, range, showClaims, showTable, simulate, sweep, trend } from "dynamic-pbft";
+import { rendered } from "./rendered.js";
 
 const table = await sweep({ joinRate: [2, 3], approvalProbability: range(0.5, 1, 0.05) });
 const axes = { x: "approvalProbability", series: "joinRate" };
-
-async function rendered(context, chart, extension = "svg") {
-  const file = join(scratch(context), `chart.${extension}`);
-  await saveChart(chart, file);
-  return readFileSync(file, extension === "svg" ? "utf8" : "latin1");
-}
 
 test("axes carry names and symbols, series differ in dashes, and the file is reproducible", async (context) => {
   const chart = lineChart(table, { ...axes, y: "blockRate" });

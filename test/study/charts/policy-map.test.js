@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { defineModel, policyMap, solvePolicy } from "dynamic-pbft";
-import { toSvg } from "../../../dist/study/charts/render.js";
 import { admission, committee } from "../../rules/policy/problems.js";
+import { rendered } from "./rendered.js";
 
 const options = { choose: { joinRate: [1, 4] }, against: { leaveRate: [1, 3] }, maximize: { blockRate: 1 } };
 const game = solvePolicy(committee, { maxNodes: 5 }, options);
 
-test("a map of one variable shows the threshold, the tie and the states beyond reach", async () => {
+test("a map of one variable shows the threshold, the tie and the states beyond reach", async (context) => {
   const best = solvePolicy(
     admission,
     { room: 4 },
@@ -24,21 +24,21 @@ test("a map of one variable shows the threshold, the tie and the states beyond r
       [4, "admit = 0 or 1 (tie)", false],
     ],
   );
-  const svg = await toSvg(map);
+  const svg = await rendered(context, map);
   assert.equal(svg.match(/opacity="0.25"/g).length, 2);
   assert.match(svg, /Pale states are never reached/);
 });
 
-test("three variables make panels, and each cell has its state's best values", async () => {
+test("three variables make panels, and each cell has its state's best values", async (context) => {
   const map = policyMap(game, { show: "leaveRate", fixed: { n: [4, 5] } });
   assert.equal(map.data.values.length, 15 + 21);
   for (const { panel: n, x: m, y: k, choice } of map.data.values)
     assert.equal(choice.replace(" (tie)", ""), `leaveRate = ${game.ties({ n, m, k }).leaveRate.join(" or ")}`);
-  assert.match(await toSvg(map), />n = 4<.*>n = 5<.*adversary's reply/s);
+  assert.match(await rendered(context, map), />n = 4<.*>n = 5<.*adversary's reply/s);
   assert.equal(policyMap(game, { fixed: { k: 0 } }).spec, undefined);
 });
 
-test("names that clash, and text that looks like markup, stay what they are", async () => {
+test("names that clash, and text that looks like markup, stay what they are", async (context) => {
   const odd = defineModel({
     parameters: { reached: "<a>" },
     initial: () => ({ reached: 0 }),
@@ -51,7 +51,7 @@ test("names that clash, and text that looks like markup, stay what they are", as
     policyMap(best).data.values.map(({ isReached }) => isReached),
     [true, false],
   );
-  assert.match(await toSvg(policyMap(best)), />reached = &lt;a&gt;</);
+  assert.match(await rendered(context, policyMap(best)), />reached = &lt;a&gt;</);
 });
 
 for (const [given, message] of [

@@ -1,0 +1,135 @@
+import { checkLimit, checkName, checkOptions, integers } from "../../core/checks.js";
+import { describe, type Row, type Vocabulary } from "../../core/descriptions.js";
+import { wrapped } from "../text-table.js";
+import { latexSymbol, latexText } from "./latex-text.js";
+import { areFixed, type HasVocabulary, heightOf, ownModel, rowsOf, type Table } from "./rows.js";
+import { constantsText, isEstimate, MAX_SHOWN_ROWS, shownColumns } from "./shown.js";
+
+/** How `saveTable` writes a `.tex` file. */
+export interface LatexOptions {
+  /** The columns, in order. By default a sweep gives what was swept and its headline measures, and other tables give all. */
+  columns?: readonly string[];
+  /** The significant digits of a column's largest number; 4 by default. The parameters are not rounded. */
+  digits?: number;
+  /** A model of your own, for its labels. A table straight from `sweep` knows it already. */
+  model?: HasVocabulary;
+}
+
+/** A heading is broken into lines of about this many letters. */
+const HEADING_LETTERS = 12;
+
+/** More decimals than this are harder to read than a power of ten. */
+const MAX_DECIMALS = 6;
+
+const ESTIMATE_PART = /\.(mean|low|high)$/;
+
+export function checkLatexOptions(options: LatexOptions): void {
+  const columns = {
+    allowed: "a list of columns",
+    contains: (value: unknown) => Array.isArray(value) && value.length > 0,
+  };
+  checkOptions(options, { columns, digits: integers(1, 15), model: ownModel });
+}
+
+/** A `tabular` for the package booktabs. */
+export function latexOf(table: Table, { columns, digits = 4, model }: LatexOptions): string {
+  checkLimit("The number of rows", heightOf(table), MAX_SHOWN_ROWS, "a LaTeX table");
+  const { rows: plain, vocabulary } = rowsOf(table, [], model);
+  const { few, constants } = shownColumns(plain, vocabulary);
+  const isFixed = areFixed(plain);
+  const rows = plain.map((row) => ({ ...estimatesIn(row), ...row, ...(isFixed && { nodes: row.maxNodes }) }) as Row);
+  const whole = (name: string): string => {
+    const stem = name.replace(ESTIMATE_PART, "");
+    return isEstimate(rows[0][stem]) ? stem : isFixed && /^m..Nodes$/.test(name) ? "nodes" : name;
+  };
+  const names = columns ?? [...new Set(few.map(whole))];
+  for (const name of names) checkName("column", name, Object.keys(rows[0]));
+
+  const headings = names.map((name) => headingOf(vocabulary, name));
+  const depth = Math.max(...headings.map(({ lines }) => lines.length));
+  const header = Array.from({ length: depth }, (_, line) =>
+    headings.map(({ lines }) => lines[line - depth + lines.length] ?? ""),
+  );
+  if (headings.some(({ symbol }) => symbol)) header.push(headings.map(({ symbol }) => symbol));
+  const cells = names.map((name) =>
+    cellsOf(
+      rows.map((row) => row[name]),
+      Object.hasOwn(vocabulary.parameters, name) ? undefined : digits,
+    ),
+  );
+  const align = names.map((name) => (rows.some((row) => typeof row[name] === "string") ? "l" : "r")).join("");
+  const line = (row: readonly string[]): string => `  ${row.join(" & ")} \\\\`;
+  return [
+    "% Needs \\usepackage{booktabs}.",
+    ...(constants.length > 0 ? [`% ${constantsText(rows[0], constants).replace(/\p{Cc}/gu, " ")}`] : []),
+    `\\begin{tabular}{${align}}`,
+    "  \\toprule",
+    ...header.map(line),
+    "  \\midrule",
+    ...rows.map((_, row) => line(cells.map((column) => column[row]))),
+    "  \\bottomrule",
+    "\\end{tabular}\n",
+  ].join("\n");
+}
+
+/** A sweep of simulations has three columns for each estimate. */
+function estimatesIn(row: Row): Row {
+  const stems = Object.keys(row).flatMap((name) => (name.endsWith(".mean") ? name.replace(ESTIMATE_PART, "") : []));
+  const estimates = stems
+    .filter((stem) => `${stem}.low` in row && `${stem}.high` in row)
+    .map((stem) => [stem, { mean: row[`${stem}.mean`], low: row[`${stem}.low`], high: row[`${stem}.high`] }]);
+  return Object.fromEntries(estimates);
+}
+
+function headingOf(vocabulary: Vocabulary, name: string): { lines: string[]; symbol: string } {
+  const {
+    label = name,
+    symbol = "",
+    caveat,
+  } = describe(vocabulary, name) ?? describe(vocabulary, `${name}.mean`) ?? {};
+  const lines = wrapped(caveat ? `${label} (${caveat})` : label, (line) => line.length <= HEADING_LETTERS);
+  return { lines: lines.map(latexText), symbol: symbol === label ? "" : latexSymbol(symbol) };
+}
+
+/** @param digits none for inputs, which are shown as they were given. */
+function cellsOf(values: readonly unknown[], digits?: number): string[] {
+  const numbers = values.flatMap((value) => (isEstimate(value) ? [value.mean, value.low, value.high] : [value]));
+  const write = formatFor(numbers.filter(Number.isFinite) as number[], digits);
+  const cell = (value: unknown): string => {
+    if (value === null || value === undefined || Number.isNaN(value)) return "--";
+    if (typeof value === "boolean") return value ? "yes" : "no";
+    if (typeof value === "number")
+      return `$${Number.isFinite(value) ? write(value) : `${value < 0 ? "-" : ""}\\infty`}$`;
+    if (!isEstimate(value)) return latexText(value instanceof Date ? value.toISOString() : String(value));
+    return Number.isFinite(value.mean)
+      ? `${cell(value.mean)} (${cell(value.low)} to ${cell(value.high)})`
+      : cell(value.mean);
+  };
+  return values.map(cell);
+}
+
+/**
+ * One number of decimals for a whole column, so that its points line up: the fewest that show every number exactly, or
+ * else those that give the largest its `digits` and the smallest two. If that takes too many, each has its own power of ten.
+ */
+function formatFor(numbers: readonly number[], digits?: number): (value: number) => string {
+  const sizes = numbers.map(Math.abs).filter(Boolean);
+  const scientific = (value: number, figures?: number): [string, number] => {
+    const [mantissa, power] = value.toExponential(figures === undefined ? undefined : figures - 1).split("e");
+    return [mantissa, Number(power)];
+  };
+  const exact = sizes.map((size) => {
+    const [mantissa, power] = scientific(Number(size.toPrecision(15)));
+    return Math.max(0, mantissa.length - 2) - power;
+  });
+  const powers = sizes.map((size) => scientific(size)[1]);
+  const [least, most] = [Math.min(...powers), Math.max(...powers)];
+  const rounded = digits === undefined ? Infinity : Math.max(digits - 1 - most, Math.min(digits, 2) - 1 - least);
+  const decimals = Math.max(0, Math.min(Math.max(...exact), rounded));
+  const isPlain = most < 9 && (decimals <= Math.max(MAX_DECIMALS, digits ?? 0) || (!digits && least >= -3));
+  if (isPlain) return (value) => value.toFixed(decimals);
+  return (value) => {
+    const [mantissa, power] = scientific(Number(value.toPrecision(15)), digits);
+    return value === 0 ? "0" : power === 0 ? mantissa : `${mantissa} \\times 10^{${power}}`;
+  };
+}
