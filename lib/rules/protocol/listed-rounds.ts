@@ -38,7 +38,7 @@ export function roundsOf(listed: ListedProtocol, afterBlock: () => Float64Array)
       `The ${grouped(chain.size - 2 * count)} states within a round are too many or too interwoven to eliminate. Make the protocol smaller, or use simulate.`,
     );
   }
-  const discounted = new DiscountedChain(layout);
+  const discounted = new DiscountedChain(layout, Math.max(1, ranges.length));
   const ones = new Float64Array(chain.size).fill(1);
   const afterFirstStep = (s: Complex): RoundEnds | undefined => {
     if (!discounted.factor(s)) return undefined;

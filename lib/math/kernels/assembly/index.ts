@@ -1,1 +1,5 @@
+export { eliminateDiscounted, passDiscountedLanes } from "./discounted";
+export { dealMoves, eliminatePlaces, frontRoom } from "./fronts";
+export { invertOrder, linkWithinParts, searchLevels, traceFill } from "./graph";
+export { passLanes } from "./lanes";
 export { addMatrixProduct } from "./product";

@@ -31,10 +31,10 @@ export class AbsorbingChain {
     exitRateOf: (state: number) => number,
   ) {
     const { starts, rates, size } = layout.chain;
-    for (let place = 1; place < size; place++) rates[starts[place + 1] - 1] = exitRateOf(layout.order[place]);
+    for (let state = 0; state < size - 1; state++) rates[starts[state + 1] - 1] = exitRateOf(state);
     this.factors = new Factors(layout);
     if (this.factors.hubs === 1) return;
-    const rows = this.factors.hubRates().slice(1);
+    const rows = this.factors.hubRates.slice(1);
     const toExit = rows.map((row) => row[0]);
     this.hubTimes = rowsOf(sojournTimes(new Matrix(rows.map((row) => row.subarray(1))), toExit));
   }
@@ -49,14 +49,13 @@ export class AbsorbingChain {
   times(start: Float64Array): Float64Array {
     const { factors, hubTimes } = this;
     const sources = this.byPlace(start);
-    const before = factors.times([], sources);
+    const { times: before, arrivals } = factors.times([], sources);
     if (hubTimes.length === 0) return this.byState(before);
-    const arrivals = factors.arrivals(before);
     const inHubs = new Float64Array(factors.hubs);
     for (const [from, row] of hubTimes.entries()) {
       for (let to = 0; to < row.length; to++) inHubs[to + 1] += (arrivals[from + 1] + sources[from + 1]) * row[to];
     }
-    return this.byState(factors.times(inHubs, sources));
+    return this.byState(factors.times(inHubs, sources).times);
   }
 
   /** What is earned from each state until the exit, at these rates of reward. */

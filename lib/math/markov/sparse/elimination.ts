@@ -36,10 +36,10 @@ export function solveByElimination(chain: Chain, maxWork: number): Float64Array 
   for (let wells = 0; layout && wells <= MAX_WELLS; wells++) {
     const factors = new Factors(layout);
     const { order } = layout;
-    if (total(factors.times([], fastest)) < LONGEST_RETURN) {
-      const weights = hubWeights(factors.hubRates(), fastest);
+    if (total(factors.times([], fastest).times) < LONGEST_RETURN) {
+      const weights = hubWeights(factors.hubRates, fastest);
       if (!weights) break;
-      const times = factors.times(weights, 0);
+      const { times } = factors.times(weights, 0);
       const all = total(times);
       const law = new Float64Array(chain.size);
       for (let place = 0; place < law.length; place++) law[order[place]] = times[place] / all;

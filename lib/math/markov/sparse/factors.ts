@@ -1,11 +1,11 @@
 import { reportProgress } from "../../../core/progress.js";
-import type { Chain } from "./chain.js";
-import { forwardTerms } from "./forward-terms.js";
-import { gather, LANES, scatter, substitute } from "./lanes.js";
-import type { Layout } from "./layout.js";
+import { borrow, type Workspace, workspace } from "../../kernels/workspace.js";
+import { type Chain, largest } from "./chain.js";
+import { inRuns, type Layout, PLACES_PER_CALL } from "./layout.js";
+import { dealMoves, LANES, leaveHubs, linkArrays } from "./links.js";
 
-/** Stands in for an outflow that underflowed. The time in its state then shows that the state must become a hub. */
-const LEAST_PIVOT = 1e-290;
+/** Factors with more links and moves than this stay where they were made, since a copy would double their memory. */
+const MOST_COPIED = 2e6;
 
 /**
  * The sparse GTH factors of a chain without its hubs. With them one pass finds the time x that the chain spends in
@@ -19,65 +19,59 @@ const LEAST_PIVOT = 1e-290;
  */
 export class Factors {
   readonly hubs: number;
+  /** The rates between the hubs, with all else censored. */
+  readonly hubRates: Float64Array[];
   private readonly partStarts: Int32Array;
-  private readonly forwards: Chain;
-  private readonly backwards: Chain;
-  /** The moves into hubs. */
-  private readonly exits: Chain;
+  private readonly shares: Chain;
+  private readonly back: Chain;
+  /** The moves into other parts and into hubs. */
+  private readonly leaving: Chain;
   private readonly inverses: Float64Array;
 
   constructor(layout: Layout) {
-    const { chain } = layout;
-    const { size } = chain;
-    this.partStarts = layout.partStarts;
-    this.hubs = layout.partStarts[0];
-    this.backwards = { ...layout.later, rates: new Float64Array(layout.later.targets.length) };
-    this.inverses = new Float64Array(size);
-    const { forwards, exits, firstShare } = forwardTerms(chain, layout);
-    this.forwards = forwards;
-    this.exits = exits;
-    this.eliminate(chain, layout, firstShare);
+    const { chain, later, partStarts } = layout;
+    this.partStarts = partStarts;
+    this.hubs = partStarts[0];
+    const isCopied = later.targets.length + chain.targets.length <= MOST_COPIED;
+    const kept = <T extends Int32Array | Float64Array>(array: T): T => (isCopied ? (array.slice() as T) : array);
+    const factor = (arrays: Room) => {
+      const leaving = dealMoves(arrays);
+      eliminate(arrays, largest(chain.rates));
+      return {
+        hubRates: ratesBetweenHubs(arrays, leaving),
+        shares: { ...later, rates: kept(arrays.onwards) },
+        back: { ...later, rates: kept(arrays.back) },
+        leaving: {
+          size: chain.size,
+          starts: kept(leaving.starts),
+          targets: kept(leaving.targets),
+          rates: kept(leaving.rates),
+        },
+        inverses: kept(arrays.exits),
+      };
+    };
+    const made = isCopied ? borrow(roomFor(layout), factor) : factor(workspace(roomFor(layout)));
+    this.hubRates = made.hubRates;
+    this.shares = made.shares;
+    this.back = made.back;
+    this.leaving = made.leaving;
+    this.inverses = made.inverses;
   }
 
-  /** The rates between the hubs, with all else censored. Eight hubs share each walk through the factors. */
-  hubRates(): Float64Array[] {
-    const { hubs, partStarts, forwards, backwards, exits, inverses } = this;
-    const rows = Array.from({ length: hubs }, () => new Float64Array(hubs));
-    if (hubs === 1) return rows;
-    const times = new Float64Array(LANES * forwards.size);
-    const arrivals = new Float64Array(LANES * hubs);
-    for (let first = 0; first < hubs; first += LANES) {
-      reportProgress("linking the restarts", first / hubs);
-      const lanes = Math.min(LANES, hubs - first);
-      times.fill(0, 0, LANES * hubs);
-      for (let lane = 0; lane < lanes; lane++) times[LANES * (first + lane) + lane] = 1;
-      arrivals.fill(0);
-      scatter(exits, times, arrivals, 0, hubs);
-      for (let part = 0; part + 1 < partStarts.length; part++) {
-        gather(forwards, times, partStarts[part], partStarts[part + 1]);
-        substitute(backwards, inverses, times, partStarts[part], partStarts[part + 1]);
-        scatter(exits, times, arrivals, partStarts[part], partStarts[part + 1]);
-      }
-      for (let lane = 0; lane < lanes; lane++)
-        for (let to = 0; to < hubs; to++) rows[first + lane][to] = arrivals[LANES * to + lane];
-    }
-    return rows;
-  }
-
-  /** The time in each state, given that in the hubs, when every other state is also entered at the rate `source`, or at its own. */
-  times(inHubs: ArrayLike<number>, source: number | Float64Array): Float64Array {
-    const { partStarts, forwards, backwards, inverses } = this;
-    const times = new Float64Array(forwards.size);
-    if (typeof source === "number") times.fill(source, this.hubs);
-    else times.set(source.subarray(this.hubs), this.hubs);
-    times.set(inHubs);
-    for (let part = 0; part + 1 < partStarts.length; part++) {
-      const [first, end] = [partStarts[part], partStarts[part + 1]];
-      for (let place = first; place < end; place++) times[place] += inflow(forwards, times, place);
-      for (let place = end - 1; place >= first; place--)
-        times[place] = (times[place] + inflow(backwards, times, place)) * inverses[place];
-    }
-    return times;
+  /**
+   * The time in each state, given that in the hubs, when every other state is also entered at the rate `source`, or at
+   * its own. With it comes the flow into each hub.
+   */
+  times(inHubs: ArrayLike<number>, source: number | Float64Array): { times: Float64Array; arrivals: Float64Array } {
+    const { hubs, partStarts } = this;
+    const times = new Float64Array(this.inverses.length);
+    if (typeof source === "number") times.fill(source, hubs);
+    else times.set(source.subarray(hubs), hubs);
+    for (let hub = 0; hub < inHubs.length; hub++) spread(this.leaving, times, hub, inHubs[hub]);
+    for (let part = 1; part < partStarts.length; part++) this.passPart(times, partStarts[part - 1], partStarts[part]);
+    const arrivals = times.slice(0, hubs);
+    times.fill(0, 0, hubs).set(inHubs);
+    return { times, arrivals };
   }
 
   /**
@@ -85,101 +79,121 @@ export class Factors {
    * entry is what it earns in that way for each unit of time in it.
    */
   earnings(atHubs: Float64Array, rewards: Float64Array): Float64Array {
-    const { partStarts, forwards, backwards, exits, inverses } = this;
+    const { hubs, partStarts, shares, back, leaving, inverses } = this;
     const earnings = rewards.slice();
-    for (let place = 0; place < earnings.length; place++) earnings[place] += inflow(exits, atHubs, place);
+    earnings.set(atHubs);
     for (let part = partStarts.length - 2; part >= 0; part--) {
       for (let place = partStarts[part]; place < partStarts[part + 1]; place++) {
-        earnings[place] *= inverses[place];
-        passOn(backwards, earnings, place);
+        earnings[place] = (earnings[place] + collect(leaving, earnings, place)) * inverses[place];
+        spread(back, earnings, place, earnings[place]);
       }
-      for (let place = partStarts[part + 1] - 1; place >= partStarts[part]; place--) passOn(forwards, earnings, place);
+      for (let place = partStarts[part + 1] - 1; place >= partStarts[part]; place--)
+        earnings[place] += collect(shares, earnings, place);
     }
+    earnings.set(rewards.subarray(0, hubs).map((reward, hub) => reward + collect(leaving, earnings, hub)));
     return earnings;
-  }
-
-  /** The flow into each hub, given the time in each state. */
-  arrivals(times: Float64Array): Float64Array {
-    const { size, starts, targets, rates } = this.exits;
-    const flows = new Float64Array(this.hubs);
-    for (let place = 0, at = 0; place < size; place++)
-      for (const end = starts[place + 1]; at < end; at++) flows[targets[at]] += times[place] * rates[at];
-    return flows;
   }
 
   /** Roughly the logarithms of `times` with a source, for when those overflow: each sum is taken as its largest term. */
   logTimes(): Float64Array {
-    const { partStarts, forwards, backwards, inverses } = this;
-    const logs = new Float64Array(forwards.size);
-    const raise = ({ starts, targets, rates }: Chain, place: number): void => {
+    const { hubs, partStarts, shares, back, leaving, inverses } = this;
+    const logs = new Float64Array(inverses.length);
+    const raiseTargets = ({ starts, targets, rates }: Chain, place: number): void => {
       for (let at = starts[place]; at < starts[place + 1]; at++)
-        logs[place] = Math.max(logs[place], logs[targets[at]] + Math.log(rates[at]));
+        logs[targets[at]] = Math.max(logs[targets[at]], logs[place] + Math.log(rates[at]));
     };
     for (let part = 0; part + 1 < partStarts.length; part++) {
-      for (let place = partStarts[part]; place < partStarts[part + 1]; place++) raise(forwards, place);
+      for (let place = partStarts[part]; place < partStarts[part + 1]; place++) raiseTargets(shares, place);
       for (let place = partStarts[part + 1] - 1; place >= partStarts[part]; place--) {
-        raise(backwards, place);
+        for (let at = back.starts[place]; at < back.starts[place + 1]; at++)
+          logs[place] = Math.max(logs[place], logs[back.targets[at]] + Math.log(back.rates[at]));
         logs[place] += Math.log(inverses[place]);
+        raiseTargets(leaving, place);
       }
     }
-    return logs;
+    return logs.fill(0, 0, hubs);
   }
 
-  /** Row by row: a state's moves to those before it are rerouted the way that those states leave. */
-  private eliminate(
-    { size, starts, targets, rates }: Chain,
-    { partStarts, later }: Layout,
-    firstShare: Int32Array,
-  ): void {
-    const { forwards, backwards, inverses } = this;
-    const [laterStarts, laterPlaces] = [later.starts, later.targets];
-    const shares = new Float64Array(laterPlaces.length);
-    const exitShares = new Float64Array(size);
-    const row = new Float64Array(size);
-    const next = laterStarts.slice();
-    for (let part = 0; part + 1 < partStarts.length; part++) {
-      const [first, end] = [partStarts[part], partStarts[part + 1]];
-      for (let place = first; place < end; place++) {
-        if (place % 256 === 255) reportProgress("eliminating states", place / size);
-        let exit = 0;
-        for (let at = starts[place]; at < starts[place + 1]; at++) {
-          const to = targets[at];
-          if (to >= first && to < end) row[to] += rates[at];
-          else exit += rates[at];
-        }
-        for (let at = firstShare[place]; at < forwards.starts[place + 1]; at++) {
-          const earlier = forwards.targets[at];
-          const rate = row[earlier];
-          const link = next[earlier]++;
-          row[earlier] = 0;
-          backwards.rates[link] = rate;
-          forwards.rates[at] = shares[link];
-          if (rate === 0) continue;
-          exit += rate * exitShares[earlier];
-          for (let i = laterStarts[earlier], stop = laterStarts[earlier + 1]; i < stop; i++)
-            row[laterPlaces[i]] += rate * shares[i];
-        }
-        let outflow = exit;
-        for (let i = laterStarts[place]; i < laterStarts[place + 1]; i++) outflow += row[laterPlaces[i]];
-        outflow = Math.max(outflow, LEAST_PIVOT);
-        for (let i = laterStarts[place]; i < laterStarts[place + 1]; i++) {
-          shares[i] = row[laterPlaces[i]] / outflow;
-          row[laterPlaces[i]] = 0;
-        }
-        row[place] = 0;
-        exitShares[place] = exit / outflow;
-        inverses[place] = 1 / outflow;
-      }
+  private passPart(times: Float64Array, first: number, end: number): void {
+    const { shares, back, leaving, inverses } = this;
+    for (let place = first; place < end; place++) spread(shares, times, place, times[place]);
+    for (let place = end - 1; place >= first; place--) {
+      times[place] = (times[place] + collect(back, times, place)) * inverses[place];
+      spread(leaving, times, place, times[place]);
     }
   }
 }
 
-function passOn({ starts, targets, rates }: Chain, earnings: Float64Array, place: number): void {
-  for (let at = starts[place]; at < starts[place + 1]; at++) earnings[targets[at]] += earnings[place] * rates[at];
+function roomFor(layout: Layout) {
+  const { partStarts, later, mostLinks } = layout;
+  const fronts = borrow({}, ({ kernels }) => kernels.frontRoom(mostLinks));
+  return { ...linkArrays(layout), fronts, lanes: partStarts[0] > 1 ? LANES * later.size : 0 };
 }
 
-function inflow({ starts, targets, rates }: Chain, times: Float64Array, place: number): number {
+type Room = Workspace<ReturnType<typeof roomFor>>;
+
+function eliminate(
+  { kernels, partStarts, laterStarts, later, onwards, back, exits, fronts }: Room,
+  fastest: number,
+): void {
+  const size = exits.length;
+  // The largest lift whose square leaves room for an outflow of 2^30 moves.
+  const lift = 2 ** Math.floor((990 - Math.log2(Math.max(1, fastest))) / 2);
+  for (let place = partStarts[0]; place < size; ) {
+    if (place > PLACES_PER_CALL) reportProgress("eliminating states", place / size);
+    const end = Math.min(size, place + PLACES_PER_CALL / 4);
+    place = kernels.eliminatePlaces(
+      laterStarts.byteOffset,
+      later.byteOffset,
+      onwards.byteOffset,
+      back.byteOffset,
+      exits.byteOffset,
+      fronts.byteOffset,
+      lift,
+      place,
+      end,
+    );
+  }
+}
+
+function ratesBetweenHubs(arrays: Room, leaving: Chain): Float64Array[] {
+  const { kernels, partStarts, laterStarts, later, onwards, back, exits, lanes } = arrays;
+  const hubs = partStarts[0];
+  const rows = Array.from({ length: hubs }, () => new Float64Array(hubs));
+  if (hubs === 1) return rows;
+  const pass = (firstPart: number, endPart: number): void =>
+    kernels.passLanes(
+      partStarts.byteOffset,
+      laterStarts.byteOffset,
+      later.byteOffset,
+      onwards.byteOffset,
+      back.byteOffset,
+      exits.byteOffset,
+      leaving.starts.byteOffset,
+      leaving.targets.byteOffset,
+      leaving.rates.byteOffset,
+      lanes.byteOffset,
+      firstPart,
+      endPart,
+    );
+  for (let first = 0; first < hubs; first += LANES) {
+    reportProgress("linking the restarts", first / hubs);
+    const end = Math.min(hubs, first + LANES);
+    leaveHubs(leaving, first, end, lanes, LANES);
+    inRuns(partStarts, pass);
+    for (let from = first; from < end; from++)
+      for (let to = 0; to < hubs; to++) rows[from][to] = lanes[LANES * to + from - first];
+    lanes.fill(0, 0, LANES * hubs);
+  }
+  return rows;
+}
+
+function spread({ starts, targets, rates }: Chain, values: Float64Array, place: number, value: number): void {
+  for (let at = starts[place], end = starts[place + 1]; at < end; at++) values[targets[at]] += value * rates[at];
+}
+
+function collect({ starts, targets, rates }: Chain, values: Float64Array, place: number): number {
   let sum = 0;
-  for (let at = starts[place]; at < starts[place + 1]; at++) sum += times[targets[at]] * rates[at];
+  for (let at = starts[place], end = starts[place + 1]; at < end; at++) sum += values[targets[at]] * rates[at];
   return sum;
 }

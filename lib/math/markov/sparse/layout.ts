@@ -1,59 +1,56 @@
+import { borrow, type Workspace } from "../../kernels/workspace.js";
 import { everyState, type Graph, strongComponents } from "../components.js";
-import { type Chain, restricted } from "./chain.js";
+import { type Chain, largest } from "./chain.js";
 import { Ordering } from "./ordering.js";
 
 /** An order of elimination, and what it will cost. States go by their place in that order. */
 export interface Layout {
-  /** The hubs come first. Then come the strongly connected parts of the rest, each before all that it leads to. */
-  readonly order: Int32Array;
-  /** The chain, numbered by place. */
   readonly chain: Chain;
+  /** The state in each place. The hubs come first. Then come the strongly connected parts of the rest, each before all that it leads to. */
+  readonly order: Int32Array;
   /** Where each part begins, and where the last ends. The first entry is the number of hubs. */
   readonly partStarts: Int32Array;
   /** For each place, the later places of its part that it is linked with once those before it are gone. */
   readonly later: Graph;
+  /** The most such links that one place has. */
+  readonly mostLinks: number;
   /** Multiplications, to factor and to pass once for each hub. */
   readonly work: number;
 }
 
-/** An entry of the factors takes 36 bytes while they are made. */
+/** An entry of the factors takes 24 bytes. */
 const MAX_FILL = 2.5e7;
 
 /** A band that costs no more than this for each move is not worth dissecting. */
 const NARROW = 50;
 
+/** A kernel is called for so many places at a time: V8 swaps in its faster code only between calls. */
+export const PLACES_PER_CALL = 1024;
+
 /** The layout around these hubs, or nothing if it would cost more than `maxWork`. */
 export function layOut(chain: Chain, hubs: readonly number[], maxWork: number): Layout | undefined {
-  const moves = chain.starts[chain.size];
+  const { size } = chain;
+  const moves = chain.starts[size];
   if (hubs.length * moves > maxWork) return undefined;
-  const { count, starts, members } = strongComponents(chain, hubs);
-  const partStarts = starts.reverse().map((end) => chain.size - end);
-  // With the states of each part side by side, all that follows stays in the cache.
-  const byPart = new Int32Array(chain.size);
+  const { starts, members, componentOf } = strongComponents(chain, hubs);
+  const partStarts = starts.reverse();
+  for (let part = 0; part < partStarts.length; part++) partStarts[part] = size - partStarts[part];
+  // The links are numbered with the states of each part side by side, so that the searches stay in the cache.
+  const byPart = new Int32Array(size);
   byPart.set(hubs);
   byPart.set(members.reverse(), hubs.length);
-  const grouped = restricted(chain, byPart);
-  const order = everyState(chain.size);
-  const links = linksWithin(grouped, partStarts);
-  const ordering = new Ordering(links);
-  const everyPart = (arrange: (part: Int32Array) => unknown): boolean => {
-    for (let c = 0; c < count; c++) {
-      if (partStarts[c + 1] - partStarts[c] > 2 && arrange(order.subarray(partStarts[c], partStarts[c + 1])) === false)
-        return false;
-    }
-    return true;
-  };
 
-  everyPart((part) => ordering.band(part));
-  const filled =
-    fillIn(links, order, Math.min(maxWork, NARROW * moves)) ??
-    (everyPart((part) => ordering.dissect(part, Math.cbrt(maxWork))) ? fillIn(links, order, maxWork) : undefined);
-  if (!filled) return undefined;
-  const work = filled.work + hubs.length * (moves + 2 * filled.later.targets.length) + hubs.length ** 3;
-  if (work > maxWork) return undefined;
-  const placed = restricted(grouped, order);
-  for (let place = 0; place < chain.size; place++) order[place] = byPart[order[place]];
-  return { order, chain: placed, partStarts, later: filled.later, work };
+  const arranged = arrange(chain, byPart, componentOf, partStarts, maxWork);
+  if (!arranged) return undefined;
+  const work = arranged.work + hubs.length * (moves + 2 * arranged.later.targets.length) + hubs.length ** 3;
+  return work > maxWork ? undefined : { ...arranged, chain, partStarts, work };
+}
+
+/** Visits all the parts, in runs that suit a kernel's call. */
+export function inRuns(partStarts: Int32Array, visit: (firstPart: number, endPart: number) => void): void {
+  const parts = partStarts.length - 1;
+  const perRun = Math.ceil((parts * PLACES_PER_CALL) / partStarts[parts]);
+  for (let first = 0; first < parts; first += perRun) visit(first, Math.min(parts, first + perRun));
 }
 
 /** Whether the hubs have cut the chain so that no part holds half of it. No other layout is then worth trying. */
@@ -63,77 +60,107 @@ export function isSplit(layout?: Layout): boolean {
   return layout?.partStarts.every(isSmall) ?? false;
 }
 
-/** The moves within each part, in both directions. */
-function linksWithin({ size, starts, targets }: Chain, partStarts: Int32Array): Graph {
-  const ends = new Int32Array(size + 1);
-  const walk = (linked?: Int32Array): void => {
-    for (let part = 1; part < partStarts.length; part++) {
-      const [first, end] = [partStarts[part - 1], partStarts[part]];
-      for (let from = first; from < end; from++) {
-        for (let at = starts[from]; at < starts[from + 1]; at++) {
-          const to = targets[at];
-          if (to < first || to >= end) continue;
-          if (linked) {
-            linked[--ends[from]] = to;
-            linked[--ends[to]] = from;
-          } else {
-            ends[from]++;
-            ends[to]++;
-          }
-        }
+/** Orders each part as a band, or else by dissection. */
+function arrange(
+  { size, starts, targets }: Chain,
+  byPart: Int32Array,
+  partOf: Int32Array,
+  partStarts: Int32Array,
+  maxWork: number,
+): Pick<Layout, "order" | "later" | "mostLinks" | "work"> | undefined {
+  const each = { integers: size + 1 };
+  const given = { starts, targets, partOf, byPart, order: everyState(size) };
+  const room = { placeOf: each, linkStarts: each, label: each, queue: each, levelEnds: each };
+  return borrow({ ...given, ...room, links: { integers: 2 * starts[size] } }, (arrays) => {
+    const { kernels, order, placeOf, linkStarts, links } = arrays;
+    kernels.invertOrder(size, arrays.byPart.byteOffset, placeOf.byteOffset);
+    kernels.linkWithinParts(
+      size,
+      arrays.starts.byteOffset,
+      arrays.targets.byteOffset,
+      arrays.partOf.byteOffset,
+      placeOf.byteOffset,
+      linkStarts.byteOffset,
+      links.byteOffset,
+    );
+    const graph = { size, starts: linkStarts, targets: links.subarray(0, linkStarts[size]) };
+    const ordering = new Ordering(arrays);
+    const everyPart = (reorder: (part: Int32Array) => unknown): boolean => {
+      for (let part = 1; part < partStarts.length; part++) {
+        const first = partStarts[part - 1];
+        if (partStarts[part] - first > 2 && reorder(order.subarray(first, partStarts[part])) === false) return false;
       }
-    }
-  };
-  walk();
-  for (let state = 0; state < size; state++) ends[state + 1] += ends[state];
-  const linked = new Int32Array(ends[size]);
-  walk(linked);
-  return { size, starts: ends, targets: linked };
+      return true;
+    };
+
+    everyPart((part) => ordering.band(part));
+    const filled =
+      fillIn(graph, order, Math.min(maxWork, NARROW * starts[size])) ??
+      (everyPart((part) => ordering.dissect(part, widestCut(maxWork))) ? fillIn(graph, order, maxWork) : undefined);
+    if (!filled) return undefined;
+    const states = new Int32Array(size);
+    for (let place = 0; place < size; place++) states[place] = byPart[order[place]];
+    return { order: states, ...filled };
+  });
 }
 
-/**
- * The links that elimination leaves. Those of a place to earlier ones are the paths up the elimination tree from its
- * neighbours (Liu), so finding them costs no more than storing them.
- */
+/** A cut's states all become linked, so eliminating them takes about the cube of their number. */
+export function widestCut(maxWork: number): number {
+  return Math.cbrt(maxWork);
+}
+
+/** The links that elimination leaves. They are counted first, and listed only if they are few enough. */
 function fillIn(
-  { size, starts, targets }: Graph,
+  graph: Graph,
   order: Int32Array,
   maxWork: number,
-): Pick<Layout, "later" | "work"> | undefined {
-  const placeOf = new Int32Array(size);
-  for (let place = 0; place < size; place++) placeOf[order[place]] = place;
-  const parent = new Int32Array(size).fill(-1);
-  const seenBy = new Int32Array(size);
-  const next = new Int32Array(size + 1);
-  let work = 0;
-  const walk = (found?: Int32Array): boolean => {
-    seenBy.fill(-1);
-    let fill = 0;
-    let spent = 0;
-    for (let place = 0; place < size; place++) {
-      for (let at = starts[order[place]]; at < starts[order[place] + 1]; at++) {
-        for (
-          let earlier = placeOf[targets[at]];
-          earlier < place && seenBy[earlier] !== place;
-          earlier = parent[earlier]
-        ) {
-          seenBy[earlier] = place;
-          if (parent[earlier] < 0) parent[earlier] = place;
-          if (found) found[next[earlier]++] = place;
-          else {
-            spent += 2 * next[earlier + 1]++ + 1;
-            fill++;
-          }
-        }
-      }
-      if (spent > maxWork || fill > MAX_FILL) return false;
-    }
-    work += spent;
-    return true;
+): Pick<Layout, "later" | "mostLinks" | "work"> | undefined {
+  const { size } = graph;
+  const each = { integers: size + 1 };
+  const layout = {
+    starts: graph.starts,
+    targets: graph.targets,
+    order,
+    placeOf: each,
+    parent: each,
+    seenBy: each,
+    next: each,
+    sums: 2,
   };
-  if (!walk()) return undefined;
-  for (let place = 0; place < size; place++) next[place + 1] += next[place];
-  const later = { size, starts: next.slice(), targets: new Int32Array(next[size]) };
-  walk(later.targets);
-  return { later, work };
+  const trace = (arrays: Workspace<typeof layout>, later: Int32Array | undefined, first: number): void => {
+    const { kernels, starts, targets, order, placeOf, parent, seenBy, next, sums } = arrays;
+    if (first === 0) kernels.invertOrder(size, order.byteOffset, placeOf.byteOffset);
+    kernels.traceFill(
+      starts.byteOffset,
+      targets.byteOffset,
+      order.byteOffset,
+      placeOf.byteOffset,
+      parent.byteOffset,
+      seenBy.byteOffset,
+      next.byteOffset,
+      later?.byteOffset ?? 0,
+      sums.byteOffset,
+      later !== undefined,
+      first,
+      Math.min(size, first + PLACES_PER_CALL),
+    );
+  };
+
+  const starts = new Int32Array(size + 1);
+  let mostLinks = 0;
+  const work = borrow(layout, (arrays) => {
+    const { sums, next } = arrays;
+    for (let first = 0; first < size; first += PLACES_PER_CALL) {
+      trace(arrays, undefined, first);
+      if (sums[0] > MAX_FILL || sums[1] > maxWork) return undefined;
+    }
+    for (let place = 0; place < size; place++) starts[place + 1] = starts[place] + next[place];
+    mostLinks = largest(next);
+    return sums[1];
+  });
+  if (work === undefined) return undefined;
+  return borrow({ ...layout, next: starts, later: { integers: starts[size] } }, (arrays) => {
+    for (let first = 0; first < size; first += PLACES_PER_CALL) trace(arrays, arrays.later, first);
+    return { later: { size, starts, targets: arrays.later.slice() }, mostLinks, work };
+  });
 }

@@ -1,27 +1,26 @@
-import type { Graph } from "../components.js";
+import type { Workspace } from "../../kernels/workspace.js";
 
 /** Below this a part is not worth cutting further. */
 const SMALLEST_CUT = 12;
 
+/**
+ * An undirected graph, and room to search it. A search stays within the states that bear its `label`, and gives them
+ * a new one.
+ */
+type Searchable = Workspace<Record<"linkStarts" | "links" | "label" | "queue" | "levelEnds", Int32Array>>;
+
 /** Orders of elimination for the connected parts of an undirected graph, from breadth-first searches. */
 export class Ordering {
-  /** A search stays within the states that bear its label, and gives them a new one. */
-  private readonly label: Int32Array;
-  private readonly queue: Int32Array;
-  private readonly levelEnds: Int32Array;
   private levels = 0;
   private labels = 0;
 
-  constructor(private readonly graph: Graph) {
-    this.label = new Int32Array(graph.size);
-    this.queue = new Int32Array(graph.size);
-    this.levelEnds = new Int32Array(graph.size + 1);
-  }
+  constructor(private readonly graph: Searchable) {}
 
   /** From the far end inwards. It fills nothing in on a path or a tree, and little in a narrow band. */
   band(states: Int32Array): void {
-    const count = this.searchFromEdge(states[0], this.label[states[0]]);
-    for (let i = 0; i < count; i++) states[i] = this.queue[count - 1 - i];
+    const { label, queue } = this.graph;
+    const count = this.searchFromEdge(states[0], label[states[0]]);
+    states.set(queue.subarray(0, count).reverse());
   }
 
   /**
@@ -30,7 +29,7 @@ export class Ordering {
    * @returns false when some cut is wider than `widest`.
    */
   dissect(states: Int32Array, widest: number): boolean {
-    const { label, queue } = this;
+    const { label, queue } = this.graph;
     const pending = [states];
     for (let part = pending.pop(); part; part = pending.pop()) {
       if (part.length <= SMALLEST_CUT) continue;
@@ -55,9 +54,10 @@ export class Ordering {
 
   /** The level that is smallest beside the lesser of the two sides that it parts. */
   private narrowestLevel(count: number): { before: number; cut: number } {
+    const { levelEnds } = this.graph;
     let best = { before: 0, cut: count, cost: Infinity };
     for (let level = 1; level + 1 < this.levels; level++) {
-      const [before, end] = [this.levelEnds[level - 1], this.levelEnds[level]];
+      const [before, end] = [levelEnds[level - 1], levelEnds[level]];
       const cost = (end - before) / Math.min(before, count - end);
       if (cost < best.cost) best = { before, cut: end - before, cost };
     }
@@ -67,30 +67,21 @@ export class Ordering {
   /** Searches twice, the second time from where the first ended, so that the levels are many and narrow. */
   private searchFromEdge(seed: number, inside: number): number {
     const count = this.search(seed, inside);
-    return this.search(this.queue[count - 1], this.labels);
+    return this.search(this.graph.queue[count - 1], this.labels);
   }
 
   private search(root: number, inside: number): number {
-    const { label, queue, levelEnds } = this;
-    const { starts, targets } = this.graph;
-    const seen = ++this.labels;
-    label[root] = seen;
-    queue[0] = root;
-    let count = 1;
-    this.levels = 0;
-    for (let head = 0; head < count; ) {
-      const end = count;
-      levelEnds[this.levels++] = end;
-      for (; head < end; head++) {
-        const state = queue[head];
-        for (let at = starts[state]; at < starts[state + 1]; at++) {
-          const next = targets[at];
-          if (label[next] !== inside) continue;
-          label[next] = seen;
-          queue[count++] = next;
-        }
-      }
-    }
-    return count;
+    const { kernels, linkStarts, links, label, queue, levelEnds } = this.graph;
+    this.levels = kernels.searchLevels(
+      linkStarts.byteOffset,
+      links.byteOffset,
+      label.byteOffset,
+      queue.byteOffset,
+      levelEnds.byteOffset,
+      root,
+      inside,
+      ++this.labels,
+    );
+    return levelEnds[this.levels - 1];
   }
 }

@@ -1,0 +1,158 @@
+// Sparse GTH elimination, for `../../markov/sparse/factors.ts`. Place k has a *link* to each later place j in
+// `later[laterStarts[k]]` up to `later[laterStarts[k + 1]]`, ascending. A link holds the rate from k to j in
+// `onwards`, and the rate from j to k in `back`.
+
+// biome-ignore lint/style/useImportType: AssemblyScript has no such import
+import { Doubles, Integers } from "./arrays";
+import { addMatrixProduct } from "./product";
+
+/** The most pivots of a front. More would spend little less on scattering, and more outside the matrix product. */
+const PIVOTS = 48;
+
+/** So many places are updated by one matrix product. */
+const STRIP = 8;
+
+/** Stands in for an outflow that underflowed. The time in its state then shows that the state must become a hub. */
+const LEAST_PIVOT = 1e-290;
+
+/** The doubles of scratch that `eliminatePlaces` needs, if no place has more links than this. */
+export function frontRoom(links: i32): i32 {
+  return 2 * (min(PIVOTS, links + 1) + STRIP) * (links + 1) + STRIP * PIVOTS;
+}
+
+/**
+ * Deals out a chain's moves. One within a part goes to its link. Any other is listed by place in the three `leaving`
+ * arrays, and adds to its place's rate of exit.
+ */
+export function dealMoves(
+  size: i32,
+  starts: Integers,
+  targets: Integers,
+  rates: Doubles,
+  order: Integers,
+  placeOf: Integers,
+  partStarts: Integers,
+  laterStarts: Integers,
+  later: Integers,
+  onwards: Doubles,
+  back: Doubles,
+  leavingStarts: Integers,
+  leavingTargets: Integers,
+  leavingRates: Doubles,
+  exits: Doubles,
+): void {
+  let first = partStarts[0];
+  let end = first;
+  for (let from = 0, part = 0, count = 0; from < size; from++) {
+    if (from === end) {
+      first = end;
+      end = partStarts[++part];
+    }
+    for (let at = starts[order[from]], stop = starts[order[from] + 1]; at < stop; at++) {
+      const to = placeOf[targets[at]];
+      if (to < first || to >= end) {
+        leavingTargets[count] = to;
+        leavingRates[count++] = rates[at];
+        exits[from] += rates[at];
+        continue;
+      }
+      let link = laterStarts[min(from, to)];
+      while (later[link] !== max(from, to)) link++;
+      if (from < to) onwards[link] += rates[at];
+      else back[link] += rates[at];
+    }
+    leavingStarts[from + 1] = count;
+  }
+}
+
+/**
+ * Eliminates the places from `first` until at least `end`, and returns the next. For each, `onwards` becomes the shares
+ * of its outflow, and `exits` one over that outflow. The outflow is a sum, so nothing is subtracted.
+ *
+ * Places in a row that have the same links form a *front*: a supernode, in the terms of Ashcraft and others. Its
+ * pivots' shares and rates back are copied into two dense panels. What they reroute between all its other places is
+ * then a product of the panels.
+ *
+ * @param lift a power of two by which both panels are scaled. Products that would be subnormal are 100 times slower.
+ */
+export function eliminatePlaces(
+  laterStarts: Integers,
+  later: Integers,
+  onwards: Doubles,
+  back: Doubles,
+  exits: Doubles,
+  scratch: Doubles,
+  lift: f64,
+  first: i32,
+  end: i32,
+): i32 {
+  const drop = 1 / (lift * lift);
+  while (first < end) {
+    // The front's place number c is `first` for c = 0, and `later[base + c]` after that.
+    const base = laterStarts[first] - 1;
+    const width = laterStarts[first + 1] - base;
+    let pivots = 1;
+    while (
+      pivots < min(PIVOTS, width) &&
+      later[base + pivots] === first + pivots &&
+      laterStarts[first + pivots + 1] - laterStarts[first + pivots] === width - pivots - 1
+    )
+      pivots++;
+    const sharesPanel = scratch;
+    const backPanel = sharesPanel.from(pivots * width);
+    const addedOnwards = backPanel.from(pivots * width);
+    const addedBack = addedOnwards.from(STRIP * width);
+    const columns = addedBack.from(STRIP * width);
+
+    for (let c = 0, rows = 1; c < width; c += rows) {
+      if (c >= pivots) rows = min(STRIP, width - c);
+      if (c > 0 && c + 1 < width) {
+        reroute(addedOnwards, backPanel, sharesPanel, columns, width, min(c, pivots), c, rows);
+        reroute(addedBack, sharesPanel, backPanel, columns, width, min(c, pivots), c, rows);
+        for (let row = 0; row < rows; row++) {
+          // The front's places beyond this one are among its links, in the same order.
+          for (let j = c + row + 1, link = laterStarts[later[base + c + row]]; j < width; j++, link++) {
+            while (later[link] !== later[base + j]) link++;
+            onwards[link] += addedOnwards[row * width + j] * drop;
+            back[link] += addedBack[row * width + j] * drop;
+          }
+        }
+      }
+      if (c >= pivots) continue;
+
+      const place = first + c;
+      const shift = laterStarts[place] - c - 1;
+      let outflow = exits[place];
+      for (let j = c + 1; j < width; j++) outflow += onwards[shift + j];
+      if (outflow < LEAST_PIVOT) outflow = LEAST_PIVOT;
+      const exitShare = exits[place] / outflow;
+      exits[place] = 1 / outflow;
+      for (let j = c + 1; j < width; j++) {
+        onwards[shift + j] /= outflow;
+        sharesPanel[c * width + j] = onwards[shift + j] * lift;
+        backPanel[c * width + j] = back[shift + j] * lift;
+        exits[later[base + j]] += back[shift + j] * exitShare;
+      }
+    }
+    first += pivots;
+  }
+  return first;
+}
+
+/** added(row, j) = Σ left(k, c + row)·right(k, j) over the first pivots k, for every j beyond c. */
+function reroute(
+  added: Doubles,
+  left: Doubles,
+  right: Doubles,
+  columns: Doubles,
+  width: i32,
+  pivots: i32,
+  c: i32,
+  rows: i32,
+): void {
+  for (let row = 0; row < rows; row++) {
+    for (let k = 0; k < pivots; k++) columns[row * pivots + k] = left[k * width + c + row];
+    for (let j = c + 1; j < width; j++) added[row * width + j] = 0;
+  }
+  addMatrixProduct(added.at(c + 1), width, columns.at(0), pivots, right.at(c + 1), width, rows, pivots, width - c - 1);
+}
