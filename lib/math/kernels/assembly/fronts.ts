@@ -4,20 +4,21 @@
 
 // biome-ignore lint/style/useImportType: AssemblyScript has no such import
 import { Doubles, Integers } from "./arrays";
+import { addProduct } from "./memory";
 import { addMatrixProduct } from "./product";
 
 /** The most pivots of a front. More would spend little less on scattering, and more outside the matrix product. */
-const PIVOTS = 48;
+const PIVOTS = 64;
 
 /** So many places are updated by one matrix product. */
-const STRIP = 8;
+const STRIP = 16;
 
 /** Stands in for an outflow that underflowed. The time in its state then shows that the state must become a hub. */
 const LEAST_PIVOT = 1e-290;
 
 /** The doubles of scratch that `eliminatePlaces` needs, if no place has more links than this. */
 export function frontRoom(links: i32): i32 {
-  return 2 * (min(PIVOTS, links + 1) + STRIP) * (links + 1) + STRIP * PIVOTS;
+  return 2 * (min(PIVOTS, links + 1) + STRIP) * (links + 1) + STRIP * PIVOTS + 2;
 }
 
 /**
@@ -56,8 +57,7 @@ export function dealMoves(
         exits[from] += rates[at];
         continue;
       }
-      let link = laterStarts[min(from, to)];
-      while (later[link] !== max(from, to)) link++;
+      const link = find(later, laterStarts[min(from, to)], laterStarts[min(from, to) + 1], max(from, to));
       if (from < to) onwards[link] += rates[at];
       else back[link] += rates[at];
     }
@@ -73,7 +73,8 @@ export function dealMoves(
  * pivots' shares and rates back are copied into two dense panels. What they reroute between all its other places is
  * then a product of the panels.
  *
- * @param lift a power of two by which both panels are scaled. Products that would be subnormal are 100 times slower.
+ * @param lift a power of two by which both panels are scaled, since subnormal products are 100 times slower. A sum
+ *   that is subnormal once it is scaled back is dropped.
  */
 export function eliminatePlaces(
   laterStarts: Integers,
@@ -86,7 +87,6 @@ export function eliminatePlaces(
   first: i32,
   end: i32,
 ): i32 {
-  const drop = 1 / (lift * lift);
   while (first < end) {
     // The front's place number c is `first` for c = 0, and `later[base + c]` after that.
     const base = laterStarts[first] - 1;
@@ -101,8 +101,8 @@ export function eliminatePlaces(
     const sharesPanel = scratch;
     const backPanel = sharesPanel.from(pivots * width);
     const addedOnwards = backPanel.from(pivots * width);
-    const addedBack = addedOnwards.from(STRIP * width);
-    const columns = addedBack.from(STRIP * width);
+    const addedBack = addedOnwards.from(STRIP * width + 1);
+    const columns = addedBack.from(STRIP * width + 1);
 
     for (let c = 0, rows = 1; c < width; c += rows) {
       if (c >= pivots) rows = min(STRIP, width - c);
@@ -110,12 +110,10 @@ export function eliminatePlaces(
         reroute(addedOnwards, backPanel, sharesPanel, columns, width, min(c, pivots), c, rows);
         reroute(addedBack, sharesPanel, backPanel, columns, width, min(c, pivots), c, rows);
         for (let row = 0; row < rows; row++) {
-          // The front's places beyond this one are among its links, in the same order.
-          for (let j = c + row + 1, link = laterStarts[later[base + c + row]]; j < width; j++, link++) {
-            while (later[link] !== later[base + j]) link++;
-            onwards[link] += addedOnwards[row * width + j] * drop;
-            back[link] += addedBack[row * width + j] * drop;
-          }
+          const place = later[base + c + row];
+          const j = c + row + 1;
+          const added = row * width + j;
+          scatter(later, onwards, back, laterStarts[place], laterStarts[place + 1], base + j, base + width, addedOnwards.from(added), addedBack.from(added), lift);
         }
       }
       if (c >= pivots) continue;
@@ -152,7 +150,41 @@ function reroute(
 ): void {
   for (let row = 0; row < rows; row++) {
     for (let k = 0; k < pivots; k++) columns[row * pivots + k] = left[k * width + c + row];
-    for (let j = c + 1; j < width; j++) added[row * width + j] = 0;
+    for (let j = c + 1; j < width; j += 2) v128.store(added.at(row * width + j), f64x2.splat(0));
   }
   addMatrixProduct(added.at(c + 1), width, columns.at(0), pivots, right.at(c + 1), width, rows, pivots, width - c - 1);
+}
+
+/**
+ * Adds to a place's links, from `link` to `endLink`. The terms are for the places `later[from]` up to `later[end]`,
+ * which are among those links, in the same order, and mostly in long runs.
+ */
+function scatter(later: Integers, onwards: Doubles, back: Doubles, link: i32, endLink: i32, from: i32, end: i32, addedOnwards: Doubles, addedBack: Doubles, lift: f64): void {
+  const drop = f64x2.splat(1 / (lift * lift));
+  const least = f64x2.splat(f64.MIN_NORMAL_VALUE * lift * lift);
+  for (let j = 0; from + j < end; ) {
+    link = inline.always(find(later, link, endLink, later[from + j]));
+    const start = j;
+    for (; from + j + 1 < end && later[link + 1] === later[from + j + 1]; j += 2, link += 2) {
+      v128.store(onwards.at(link), inline.always(addDropped(v128.load(onwards.at(link)), v128.load(addedOnwards.at(j)), least, drop)));
+      v128.store(back.at(link), inline.always(addDropped(v128.load(back.at(link)), v128.load(addedBack.at(j)), least, drop)));
+    }
+    if (j > start) continue;
+    const sums = inline.always(addDropped(f64x2(onwards[link], back[link]), f64x2(addedOnwards[j], addedBack[j]), least, drop));
+    onwards[link] = f64x2.extract_lane(sums, 0);
+    back[link] = f64x2.extract_lane(sums, 1);
+    j++;
+    link++;
+  }
+}
+
+function addDropped(sums: v128, lifted: v128, least: v128, drop: v128): v128 {
+  return addProduct(sums, v128.and(lifted, f64x2.ge(lifted, least)), drop);
+}
+
+/** Where an ascending list holds a value, which it must do between `from` and `end`. */
+function find(list: Integers, from: i32, end: i32, value: i32): i32 {
+  while (from + 16 < end && list[from + 16] <= value) from += 16;
+  while (list[from] !== value) from++;
+  return from;
 }

@@ -189,6 +189,7 @@ function ratesBetweenHubs(arrays: Room, leaving: Chain): Float64Array[] {
 }
 
 function spread({ starts, targets, rates }: Chain, values: Float64Array, place: number, value: number): void {
+  if (value === 0) return;
   for (let at = starts[place], end = starts[place + 1]; at < end; at++) values[targets[at]] += value * rates[at];
 }
 

@@ -52,13 +52,13 @@ export class Ordering {
     return true;
   }
 
-  /** The level that is smallest beside the lesser of the two sides that it parts. */
+  /** The level that is smallest beside the product of the two sides that it parts: the ratio cut of Wei and Cheng. */
   private narrowestLevel(count: number): { before: number; cut: number } {
     const { levelEnds } = this.graph;
     let best = { before: 0, cut: count, cost: Infinity };
     for (let level = 1; level + 1 < this.levels; level++) {
       const [before, end] = [levelEnds[level - 1], levelEnds[level]];
-      const cost = (end - before) / Math.min(before, count - end);
+      const cost = (end - before) / (before * (count - end));
       if (cost < best.cost) best = { before, cut: end - before, cost };
     }
     return best;
