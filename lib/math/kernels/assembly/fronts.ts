@@ -113,7 +113,18 @@ export function eliminatePlaces(
           const place = later[base + c + row];
           const j = c + row + 1;
           const added = row * width + j;
-          scatter(later, onwards, back, laterStarts[place], laterStarts[place + 1], base + j, base + width, addedOnwards.from(added), addedBack.from(added), lift);
+          scatter(
+            later,
+            onwards,
+            back,
+            laterStarts[place],
+            laterStarts[place + 1],
+            base + j,
+            base + width,
+            addedOnwards.from(added),
+            addedBack.from(added),
+            lift,
+          );
         }
       }
       if (c >= pivots) continue;
@@ -159,18 +170,37 @@ function reroute(
  * Adds to a place's links, from `link` to `endLink`. The terms are for the places `later[from]` up to `later[end]`,
  * which are among those links, in the same order, and mostly in long runs.
  */
-function scatter(later: Integers, onwards: Doubles, back: Doubles, link: i32, endLink: i32, from: i32, end: i32, addedOnwards: Doubles, addedBack: Doubles, lift: f64): void {
+function scatter(
+  later: Integers,
+  onwards: Doubles,
+  back: Doubles,
+  link: i32,
+  endLink: i32,
+  from: i32,
+  end: i32,
+  addedOnwards: Doubles,
+  addedBack: Doubles,
+  lift: f64,
+): void {
   const drop = f64x2.splat(1 / (lift * lift));
   const least = f64x2.splat(f64.MIN_NORMAL_VALUE * lift * lift);
   for (let j = 0; from + j < end; ) {
     link = inline.always(find(later, link, endLink, later[from + j]));
     const start = j;
     for (; from + j + 1 < end && later[link + 1] === later[from + j + 1]; j += 2, link += 2) {
-      v128.store(onwards.at(link), inline.always(addDropped(v128.load(onwards.at(link)), v128.load(addedOnwards.at(j)), least, drop)));
-      v128.store(back.at(link), inline.always(addDropped(v128.load(back.at(link)), v128.load(addedBack.at(j)), least, drop)));
+      v128.store(
+        onwards.at(link),
+        inline.always(addDropped(v128.load(onwards.at(link)), v128.load(addedOnwards.at(j)), least, drop)),
+      );
+      v128.store(
+        back.at(link),
+        inline.always(addDropped(v128.load(back.at(link)), v128.load(addedBack.at(j)), least, drop)),
+      );
     }
     if (j > start) continue;
-    const sums = inline.always(addDropped(f64x2(onwards[link], back[link]), f64x2(addedOnwards[j], addedBack[j]), least, drop));
+    const sums = inline.always(
+      addDropped(f64x2(onwards[link], back[link]), f64x2(addedOnwards[j], addedBack[j]), least, drop),
+    );
     onwards[link] = f64x2.extract_lane(sums, 0);
     back[link] = f64x2.extract_lane(sums, 1);
     j++;

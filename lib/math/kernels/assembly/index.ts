@@ -3,3 +3,4 @@ export { dealMoves, eliminatePlaces, frontRoom } from "./fronts";
 export { invertOrder, linkWithinParts, searchLevels, traceFill } from "./graph";
 export { passLanes } from "./lanes";
 export { addMatrixProduct } from "./product";
+export { mixVectors, sweepStates } from "./sweep";

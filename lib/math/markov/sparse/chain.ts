@@ -25,15 +25,14 @@ export function chainOf(movesByState: Iterable<readonly Entry[]>): Chain {
   };
 }
 
-/** The same moves, listed by where they end: `targets` then holds where each comes from. */
-export function reversed({ size, starts, targets, rates }: Chain): Chain {
+/**
+ * The same moves, listed by where they end: `targets` then holds where each comes from.
+ *
+ * @param entries arrays of zeros to list them in.
+ */
+export function reversed(chain: Chain, entries = roomLike(chain)): Chain {
+  const { size, starts, targets, rates } = chain;
   const count = starts[size];
-  const entries = {
-    size,
-    starts: new Int32Array(size + 1),
-    targets: new Int32Array(count),
-    rates: new Float64Array(count),
-  };
   for (let at = 0; at < count; at++) entries.starts[targets[at] + 1]++;
   for (let state = 0; state < size; state++) entries.starts[state + 1] += entries.starts[state];
   const free = entries.starts.slice();
@@ -45,6 +44,11 @@ export function reversed({ size, starts, targets, rates }: Chain): Chain {
     }
   }
   return entries;
+}
+
+function roomLike({ size, starts }: Chain): Chain {
+  const count = starts[size];
+  return { size, starts: new Int32Array(size + 1), targets: new Int32Array(count), rates: new Float64Array(count) };
 }
 
 export function outflowsOf({ size, starts, rates }: Chain): Float64Array {

@@ -30,9 +30,13 @@ const LONGEST_RETURN = 1e100;
  *
  * @returns nothing if that takes more than `maxWork` multiplications.
  */
-export function solveByElimination(chain: Chain, maxWork: number): Float64Array | undefined {
+export function solveByElimination(
+  chain: Chain,
+  restarts: readonly number[],
+  maxWork: number,
+): Float64Array | undefined {
   const fastest = largest(chain.rates);
-  let layout = cheapestLayout(chain, maxWork);
+  let layout = cheapestLayout(chain, restarts, maxWork);
   for (let wells = 0; layout && wells <= MAX_WELLS; wells++) {
     const factors = new Factors(layout);
     const { order } = layout;
@@ -50,8 +54,7 @@ export function solveByElimination(chain: Chain, maxWork: number): Float64Array 
   return layout && wideStationaryLaw(chain, chain.rates, everyState(chain.size));
 }
 
-function cheapestLayout(chain: Chain, maxWork: number): Layout | undefined {
-  const hubs = restartsOf(chain);
+function cheapestLayout(chain: Chain, hubs: readonly number[], maxWork: number): Layout | undefined {
   const around = hubs.length > 0 ? layOut(chain, hubs, maxWork) : undefined;
   return isSplit(around) ? around : (layOut(chain, [heavyState(chain)], around?.work ?? maxWork) ?? around);
 }

@@ -179,11 +179,11 @@ function ratesBetweenHubs(arrays: Room, leaving: Chain): Float64Array[] {
   for (let first = 0; first < hubs; first += LANES) {
     reportProgress("linking the restarts", first / hubs);
     const end = Math.min(hubs, first + LANES);
+    lanes.fill(0, 0, first === 0 ? lanes.length : LANES * hubs); // as in `dealMoves`, the first is for speed
     leaveHubs(leaving, first, end, lanes, LANES);
     inRuns(partStarts, pass);
     for (let from = first; from < end; from++)
       for (let to = 0; to < hubs; to++) rows[from][to] = lanes[LANES * to + from - first];
-    lanes.fill(0, 0, LANES * hubs);
   }
   return rows;
 }

@@ -47,6 +47,8 @@ export function leaveHubs(
 export function dealMoves(links: Links): Chain {
   const { kernels, order, placeOf, leavingStarts, leavingTargets, leavingRates } = links;
   const size = order.length;
+  // A fresh page that is read before it is written faults twice.
+  for (const sums of [links.onwards, links.back, links.exits]) sums.fill(0);
   kernels.invertOrder(size, order.byteOffset, placeOf.byteOffset);
   kernels.dealMoves(
     size,

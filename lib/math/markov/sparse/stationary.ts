@@ -3,8 +3,10 @@ import { closedClass } from "../components.js";
 import { total } from "../dense.js";
 import { Aggregation, LEAST_TRUSTED } from "./aggregation.js";
 import { type Chain, restricted } from "./chain.js";
-import { solveByElimination } from "./elimination.js";
+import { restartsOf, solveByElimination } from "./elimination.js";
 import { solveByIteration } from "./iteration.js";
+import { widestCut } from "./layout.js";
+import { looksWiderThan } from "./width.js";
 
 /** How a chain was solved: the first three give the long run, and the others the law at a time. */
 export type ChainMethod = "elimination" | "iteration" | "aggregation" | "uniformization" | "squaring" | "extrapolation";
@@ -45,15 +47,21 @@ export function aggregatedLaw(chain: Chain): Law {
 }
 
 function irreducibleLaw(chain: Chain): Law {
+  const restarts = restartsOf(chain);
   const eliminated = (maxWork: number): Law | undefined => {
-    const law = chain.size === 1 ? Float64Array.of(1) : solveByElimination(chain, maxWork);
+    const law = chain.size === 1 ? Float64Array.of(1) : solveByElimination(chain, restarts, maxWork);
     // Rounding gathers along a path, and none is longer than the chain.
     return law && { law, method: "elimination", errorEstimate: Number.EPSILON * (16 + chain.size / 2) };
   };
-  const cheap = eliminated(Math.min(MAX_WORK, 1e9 + CHEAP * chain.starts[chain.size]));
+  const cheapWork = Math.min(MAX_WORK, 1e9 + CHEAP * chain.starts[chain.size]);
+  // Finding that elimination is too dear can take as long as the iteration, so it may wait until that has failed.
+  const isPutOff = restarts.length === 0 && looksWiderThan(chain, widestCut(cheapWork));
+  const cheap = !isPutOff && eliminated(cheapWork);
   if (cheap) return cheap;
   const hasty = solveByIteration(chain, TOLERANCE, true);
   if (hasty.errorBound <= TOLERANCE) return { law: hasty.law, method: "iteration", errorEstimate: hasty.errorBound };
+  const putOff = isPutOff && eliminated(cheapWork);
+  if (putOff) return putOff;
   const aggregated = aggregatedLaw(chain);
   if (aggregated.errorEstimate <= TOLERANCE) return aggregated;
   const { law, errorBound, sweeps } = solveByIteration(chain, TOLERANCE);
