@@ -4,7 +4,7 @@ import { completed } from "../core/inputs.js";
 import type { AnyModel, State } from "../core/model.js";
 import { reportProgress } from "../core/progress.js";
 import type { Chain } from "../math/markov/sparse/chain.js";
-import { grown, States } from "./states.js";
+import { FIRST_ROOM, grown, States } from "./states.js";
 import { strictly } from "./strict.js";
 
 /** A model at given parameters, with all the states that it can reach. State 0 is the initial one. */
@@ -62,7 +62,7 @@ export function explore(
 
   const names = Object.keys(model.events);
   const events = Object.values(model.events);
-  let [starts, targets, rates] = [new Int32Array(1024), new Int32Array(4096), new Float64Array(4096)];
+  let [starts, targets, rates] = [new Int32Array(FIRST_ROOM), new Int32Array(FIRST_ROOM), new Float64Array(FIRST_ROOM)];
   let [from, rows, event, moves] = [0, 0, 0, 0];
   const expand = (context: Explored["context"]): void => {
     const state = states.show(from);

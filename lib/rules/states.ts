@@ -5,12 +5,17 @@ import { strictly } from "./strict.js";
 
 const MAX_VARIABLES = 64;
 
+/** So few states that every array has grown before V8 optimizes the listing. A first growth after that would undo it. */
+export const FIRST_ROOM = 64;
+
 interface Accessors {
   /** Copies the values at an offset into a state. */
   load(state: State, values: Int32Array, offset: number): void;
-  /** The reverse. It gives their hash, or −1 unless the state has just these variables, all whole numbers. */
-  store(state: State, values: Int32Array, offset: number): number;
   holds(state: State, values: Int32Array, offset: number): boolean;
+  /** Whether the values at two offsets are the same state. */
+  same(values: Int32Array, offset: number, other: number): boolean;
+  /** The values weighed by unrelated odd numbers, modulo 2³². */
+  sum(values: Int32Array, offset: number): number;
 }
 
 /** Kept, so that each point of a sweep does not start on cold code. */
@@ -20,19 +25,22 @@ const COMPILED = new Map<string, Accessors>();
 export class States {
   readonly variables: readonly string[];
   size = 0;
+  /** After the states there is always room for one more, where a state is packed to be looked up. */
   private values: Int32Array;
-  /** Pairs of a hash and a number from 1, in open addressing. */
-  private slots = new Int32Array(2048);
+  /**
+   * In open addressing. The low bits of a hash choose the slot. It holds the high bits, and in the low ones the state's
+   * number from 1. The table is kept this small because missing the cache costs more than all else in a search.
+   */
+  private slots = new Int32Array(2 * FIRST_ROOM);
   /** The one object that the rules are shown, so that a million states make no million objects. */
   private readonly shown: State;
   private readonly access: Accessors;
-  private readonly scratch = new Int32Array(MAX_VARIABLES);
 
   constructor(first: State) {
     checkState(first, Object.keys(first ?? {}));
     this.variables = Object.keys(first);
     checkLimit("The number of state variables", this.variables.length, MAX_VARIABLES, "a model");
-    this.values = new Int32Array(1024 * this.variables.length);
+    this.values = new Int32Array(FIRST_ROOM * this.variables.length);
     this.shown = strictly("state variable", { ...first });
     const key = JSON.stringify(this.variables);
     this.access = COMPILED.get(key) ?? accessorsFor(this.variables);
@@ -56,26 +64,24 @@ export class States {
   add(state: State): number {
     const width = this.variables.length;
     const end = this.size * width;
-    if (end + width > this.values.length) this.values = grown(this.values);
-    const { values, slots } = this;
-    const hash = typeof state === "object" && state !== null ? this.access.store(state, values, end) : -1;
-    if (hash < 0) checkState(state, this.variables);
+    if (!this.pack(state, end)) this.packChecked(state, end);
 
-    const slot = this.slotOf(state, hash);
-    if (slots[slot + 1] !== 0) return slots[slot + 1] - 1;
-    slots[slot] = hash;
-    slots[slot + 1] = ++this.size;
-    if (3 * this.size > slots.length) this.rehash();
+    const { slots } = this;
+    const hash = this.hashAt(end);
+    const slot = this.slotOf(end, hash);
+    const mask = slots.length - 1;
+    if (slots[slot] !== 0) return (slots[slot] & mask) - 1;
+    slots[slot] = (hash & ~mask) | ++this.size;
+    if (4 * this.size > 3 * slots.length) this.rehash();
+    if (end + 2 * width > this.values.length) this.values = grown(this.values);
     return this.size - 1;
   }
 
   /** The state's number, or −1 if it is not among them. Variables that they lack are passed over. */
   find(state: State): number {
-    const hash = this.access.store(state, this.scratch, 0);
-    if (hash >= 0) return this.slots[this.slotOf(state, hash) + 1] - 1;
-    const known = pick(state, this.variables);
-    checkState(known, this.variables);
-    return this.find(known);
+    const end = this.size * this.variables.length;
+    if (!this.pack(state, end)) this.packChecked(pick(state, this.variables), end);
+    return (this.slots[this.slotOf(end, this.hashAt(end))] & (this.slots.length - 1)) - 1;
   }
 
   /** Frees the hash table. Nothing can be added or found afterwards. */
@@ -106,27 +112,55 @@ export class States {
     });
   }
 
-  /** The slot that holds this state, or else the empty one where it belongs. */
-  private slotOf(state: State, hash: number): number {
-    const { values, slots, variables } = this;
-    const mask = slots.length - 2;
-    let slot = (hash << 1) & mask;
-    for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
-      if (slots[slot] === hash && this.access.holds(state, values, (slots[slot + 1] - 1) * variables.length)) break;
+  /**
+   * False unless the state has just our variables, all whole numbers. Each rule's states have a shape of their own in
+   * V8, and `for in` is the one way to read objects of many shapes quickly.
+   */
+  private pack(state: State, offset: number): boolean {
+    const { variables, values } = this;
+    let count = 0;
+    for (const name in state) {
+      const value = state[name];
+      const index = variables[count] === name ? count : variables.indexOf(name);
+      if (index < 0 || typeof value !== "number" || value !== (value | 0)) return false;
+      values[offset + index] = value;
+      count++;
+    }
+    return count === variables.length && typeof state === "object";
+  }
+
+  /** Says what is wrong with the state, unless it only hides a variable from `for in`. */
+  private packChecked(state: State, offset: number): void {
+    checkState(state, this.variables);
+    this.values.set(this.variables.map((name) => state[name]), offset);
+  }
+
+  private hashAt(offset: number): number {
+    return scrambled(this.access.sum(this.values, offset)) & 0x3fffffff;
+  }
+
+  /** The slot that holds the state packed at this offset, or else the empty one where it belongs. */
+  private slotOf(offset: number, hash: number): number {
+    const { values, slots } = this;
+    const width = this.variables.length;
+    const mask = slots.length - 1;
+    let slot = hash & mask;
+    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
+      if ((slots[slot] ^ hash) > mask) continue;
+      if (this.access.same(values, offset, ((slots[slot] & mask) - 1) * width)) break;
     }
     return slot;
   }
 
   private rehash(): void {
-    const old = this.slots;
-    const slots = new Int32Array(4 * old.length);
-    const mask = slots.length - 2;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let slot = (old[from] << 1) & mask;
-      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-      slots[slot] = old[from];
-      slots[slot + 1] = old[from + 1];
+    // A fresh page that is read before it is written faults twice.
+    const slots = new Int32Array(2 * this.slots.length).fill(0);
+    const mask = slots.length - 1;
+    for (let number = 0; number < this.size; number++) {
+      const hash = this.hashAt(number * this.variables.length);
+      let slot = hash & mask;
+      while (slots[slot] !== 0) slot = (slot + 1) & mask;
+      slots[slot] = (hash & ~mask) | (number + 1);
     }
     this.slots = slots;
   }
@@ -154,22 +188,22 @@ function checkState(state: unknown, variables: readonly string[]): void {
   }
 }
 
+/** Every bit of the word bears on the low bits of the result. The factor is Knuth's, 2³² over the golden ratio. */
+function scrambled(word: number): number {
+  const product = Math.imul(word ^ (word >>> 16), 0x9e3779b1);
+  return product ^ (product >>> 15);
+}
+
 /** Written out for these very names: a loop over them would look each up afresh, and take three times as long. */
 function accessorsFor(variables: readonly string[]): Accessors {
-  const each = (line: (field: string, cell: string) => string, separator: string): string =>
-    variables.map((name, i) => line(`state[${JSON.stringify(name)}]`, `values[offset + ${i}]`)).join(separator);
-  const compile = <T>(body: string): T => new Function("state", "values", "offset", body) as T;
+  const each = (line: (field: string, i: number) => string, separator: string): string =>
+    variables.map((name, i) => line(`state[${JSON.stringify(name)}]`, i)).join(separator);
+  const compile = <T>(parameters: string, body: string): T => new Function(parameters, body) as T;
+  const term = (_: string, i: number): string => `Math.imul(values[offset + ${i}], ${scrambled(scrambled(i + 1)) | 1})`;
   return {
-    load: compile(each((field, cell) => `${field} = ${cell};`, "\n")),
-    holds: compile(`return ${each((field, cell) => `${field} === ${cell}`, " && ")};`),
-    store: compile(`
-      let count = 0, hash = 0, value;
-      for (const name in state) count++;
-      ${each(
-        (field, cell) => `value = ${field}; if (typeof value !== "number" || value !== (value | 0)) return -1;
-        ${cell} = value; hash = Math.imul(hash ^ value, 0x9e3779b1); hash ^= hash >>> 15;`,
-        "\n",
-      )}
-      return count === ${variables.length} ? hash & 0x3fffffff : -1;`),
+    load: compile("state, values, offset", each((field, i) => `${field} = values[offset + ${i}];`, "\n")),
+    holds: compile("state, values, offset", `return ${each((field, i) => `${field} === values[offset + ${i}]`, " && ")};`),
+    same: compile("values, offset, other", `return ${each((_, i) => `values[offset + ${i}] === values[other + ${i}]`, " && ")};`),
+    sum: compile("values, offset", `return (${each(term, " + ")}) | 0;`),
   };
 }
