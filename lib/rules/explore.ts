@@ -90,7 +90,7 @@ export function explore(
       `${event < 0 ? (until ? "until" : "betweenRounds") : `The event ${quoted(names[event])}`}, in the state ${states.nameOf(from)}${settings ? `, with ${settingText(settings[rows % settings.length])}` : ""}`,
     () => {
       for (; from < states.size && states.size <= mostStates && moves <= MAX_MOVES; from++) {
-        if (rows % REPORT_EVERY < contexts.length && from > 0)
+        if (from > 0 && rows % REPORT_EVERY < contexts.length)
           reportProgress(`listing the states, ${grouped(from)} so far`);
         for (let i = 0; i < contexts.length; i++) {
           expand(contexts[i]);

@@ -132,7 +132,10 @@ export class States {
   /** Says what is wrong with the state, unless it only hides a variable from `for in`. */
   private packChecked(state: State, offset: number): void {
     checkState(state, this.variables);
-    this.values.set(this.variables.map((name) => state[name]), offset);
+    this.values.set(
+      this.variables.map((name) => state[name]),
+      offset,
+    );
   }
 
   private hashAt(offset: number): number {
@@ -201,9 +204,18 @@ function accessorsFor(variables: readonly string[]): Accessors {
   const compile = <T>(parameters: string, body: string): T => new Function(parameters, body) as T;
   const term = (_: string, i: number): string => `Math.imul(values[offset + ${i}], ${scrambled(scrambled(i + 1)) | 1})`;
   return {
-    load: compile("state, values, offset", each((field, i) => `${field} = values[offset + ${i}];`, "\n")),
-    holds: compile("state, values, offset", `return ${each((field, i) => `${field} === values[offset + ${i}]`, " && ")};`),
-    same: compile("values, offset, other", `return ${each((_, i) => `values[offset + ${i}] === values[other + ${i}]`, " && ")};`),
+    load: compile(
+      "state, values, offset",
+      each((field, i) => `${field} = values[offset + ${i}];`, "\n"),
+    ),
+    holds: compile(
+      "state, values, offset",
+      `return ${each((field, i) => `${field} === values[offset + ${i}]`, " && ")};`,
+    ),
+    same: compile(
+      "values, offset, other",
+      `return ${each((_, i) => `values[offset + ${i}] === values[other + ${i}]`, " && ")};`,
+    ),
     sum: compile("values, offset", `return (${each(term, " + ")}) | 0;`),
   };
 }

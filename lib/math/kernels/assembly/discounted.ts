@@ -2,6 +2,7 @@
 
 // biome-ignore lint/style/useImportType: AssemblyScript has no such import
 import { Doubles, Integers } from "./arrays";
+import { addRow, clearRows, rowAt } from "./lanes";
 import { addProduct } from "./memory";
 
 /**
@@ -52,7 +53,7 @@ export function eliminateDiscounted(
 }
 
 /**
- * As `passLanes`, with complex times. Place k has a row of 16 doubles: eight real parts, then eight imaginary ones.
+ * As `passLanes`, with complex times. A row has eight lanes: their real parts, then their imaginary ones.
  *
  * @param earned gains such a row for each of the `kinds` of reward, of which each state has a row in `rewards`.
  */
@@ -69,6 +70,7 @@ export function passDiscountedLanes(
   order: Integers,
   rewards: Doubles,
   kinds: i32,
+  rowOf: Integers,
   times: Doubles,
   earned: Doubles,
   firstPart: i32,
@@ -78,20 +80,21 @@ export function passDiscountedLanes(
     const first = partStarts[part];
     const end = partStarts[part + 1];
     for (let k = first; k < end; k++) {
+      const own = rowAt(times, rowOf[k]);
       for (let link = laterStarts[k]; link < laterStarts[k + 1]; link++)
-        inline.always(addComplexRow(times.at(16 * later[link]), times.at(16 * k), shares.at(2 * link), false));
+        inline.always(addComplexRow(rowAt(times, rowOf[later[link]]), own, shares.at(2 * link), false));
     }
     for (let k = end - 1; k >= first; k--) {
-      const own = times.at(16 * k);
+      const own = rowAt(times, rowOf[k]);
       for (let link = laterStarts[k]; link < laterStarts[k + 1]; link++)
-        inline.always(addComplexRow(own, times.at(16 * later[link]), back.at(2 * link), false));
+        inline.always(addComplexRow(own, rowAt(times, rowOf[later[link]]), back.at(2 * link), false));
       inline.always(addComplexRow(own, own, inverses.at(2 * k), true));
       for (let at = leavingStarts[k]; at < leavingStarts[k + 1]; at++)
-        inline.always(addRealRow(times.at(16 * leavingTargets[at]), own, leavingRates[at]));
+        inline.always(addRow(rowAt(times, rowOf[leavingTargets[at]]), own, leavingRates[at]));
       for (let kind = 0; kind < kinds; kind++)
-        inline.always(addRealRow(earned.at(16 * kind), own, rewards[order[k] * kinds + kind]));
+        inline.always(addRow(rowAt(earned, kind), own, rewards[order[k] * kinds + kind]));
     }
-    for (let at = times.at(16 * first); at < times.at(16 * end); at += 16) v128.store(at, f64x2.splat(0));
+    clearRows(times, rowOf, first, end);
   }
 }
 
@@ -120,15 +123,5 @@ function addComplexRow(target: usize, source: usize, factor: usize, isReplacing:
     const imaginary = addProduct(f64x2.mul(a, im), b, re);
     v128.store(target, isReplacing ? real : f64x2.add(v128.load(target), real));
     v128.store(target, isReplacing ? imaginary : f64x2.add(v128.load(target, 64), imaginary), 64);
-  }
-}
-
-function addRealRow(target: usize, source: usize, factor: f64): void {
-  const factors = f64x2.splat(factor);
-  for (const end = target + 128; target < end; target += 64, source += 64) {
-    v128.store(target, addProduct(v128.load(target), factors, v128.load(source)));
-    v128.store(target, addProduct(v128.load(target, 16), factors, v128.load(source, 16)), 16);
-    v128.store(target, addProduct(v128.load(target, 32), factors, v128.load(source, 32)), 32);
-    v128.store(target, addProduct(v128.load(target, 48), factors, v128.load(source, 48)), 48);
   }
 }

@@ -23,7 +23,7 @@ export function frontRoom(links: i32): i32 {
 
 /**
  * Deals out a chain's moves. One within a part goes to its link. Any other is listed by place in the three `leaving`
- * arrays, and adds to its place's rate of exit.
+ * arrays, and adds to its place's rate of exit. Returns the fastest rate.
  */
 export function dealMoves(
   size: i32,
@@ -41,7 +41,8 @@ export function dealMoves(
   leavingTargets: Integers,
   leavingRates: Doubles,
   exits: Doubles,
-): void {
+): f64 {
+  let fastest: f64 = 0;
   let first = partStarts[0];
   let end = first;
   for (let from = 0, part = 0, count = 0; from < size; from++) {
@@ -51,6 +52,7 @@ export function dealMoves(
     }
     for (let at = starts[order[from]], stop = starts[order[from] + 1]; at < stop; at++) {
       const to = placeOf[targets[at]];
+      if (rates[at] > fastest) fastest = rates[at];
       if (to < first || to >= end) {
         leavingTargets[count] = to;
         leavingRates[count++] = rates[at];
@@ -63,6 +65,7 @@ export function dealMoves(
     }
     leavingStarts[from + 1] = count;
   }
+  return fastest;
 }
 
 /**

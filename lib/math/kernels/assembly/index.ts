@@ -1,6 +1,6 @@
 export { eliminateDiscounted, passDiscountedLanes } from "./discounted";
 export { dealMoves, eliminatePlaces, frontRoom } from "./fronts";
 export { invertOrder, linkWithinParts, searchLevels, traceFill } from "./graph";
-export { passLanes } from "./lanes";
+export { assignRows, passLanes } from "./lanes";
 export { addMatrixProduct } from "./product";
 export { mixVectors, sweepStates } from "./sweep";

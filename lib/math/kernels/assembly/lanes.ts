@@ -1,12 +1,44 @@
-// A pass through the factors of `fronts.ts`, for eight starts at once. Place k holds its eight times from 8·k on.
+// Passes through the factors of `fronts.ts`, for several starting hubs at once. A place's times lie in a *row* of 16
+// doubles, one in each hub's *lane*.
 
 // biome-ignore lint/style/useImportType: AssemblyScript has no such import
 import { Doubles, Integers } from "./arrays";
 import { addProduct } from "./memory";
 
+const ROW = 16;
+
+/**
+ * Gives each place a row, from the first move into it until its part is done. Rows are used again, so that they mostly
+ * fit the cache. A hub's row has its own number.
+ */
+export function assignRows(
+  parts: i32,
+  partStarts: Integers,
+  leavingStarts: Integers,
+  leavingTargets: Integers,
+  rowOf: Integers,
+  freeRows: Integers,
+): void {
+  const hubs = partStarts[0];
+  for (let hub = 0; hub < hubs; hub++) rowOf[hub] = hub;
+  let rows = hubs;
+  let free = 0;
+  // The hubs go first, as part −1. Row 0 stands for none yet.
+  for (let part = -1, first = 0; part < parts; first = partStarts[++part]) {
+    const end = partStarts[part + 1];
+    for (let place = max(first, hubs); place < end; place++)
+      if (rowOf[place] === 0) rowOf[place] = free > 0 ? freeRows[--free] : rows++;
+    for (let at = leavingStarts[first]; at < leavingStarts[end]; at++) {
+      const to = leavingTargets[at];
+      if (to >= hubs && rowOf[to] === 0) rowOf[to] = free > 0 ? freeRows[--free] : rows++;
+    }
+    for (let place = max(first, hubs); place < end; place++) freeRows[free++] = rowOf[place];
+  }
+}
+
 /**
  * Takes what has entered the parts `firstPart` to `endPart` through them, and adds what leaves to the places that it
- * enters. Their own times are left at 0, ready for the next pass.
+ * enters. Their own rows are left at 0.
  */
 export function passLanes(
   partStarts: Integers,
@@ -18,6 +50,7 @@ export function passLanes(
   leavingStarts: Integers,
   leavingTargets: Integers,
   leavingRates: Doubles,
+  rowOf: Integers,
   times: Doubles,
   firstPart: i32,
   endPart: i32,
@@ -25,50 +58,50 @@ export function passLanes(
   for (let part = firstPart; part < endPart; part++) {
     const first = partStarts[part];
     const end = partStarts[part + 1];
-    for (let place = first; place < end; place++) inline.always(spread(laterStarts, later, shares, times, place));
-    for (let place = end - 1; place >= first; place--) {
-      collect(laterStarts, later, back, times, place, inverses[place]);
-      inline.always(spread(leavingStarts, leavingTargets, leavingRates, times, place));
+    for (let k = first; k < end; k++) {
+      const own = rowAt(times, rowOf[k]);
+      for (let link = laterStarts[k], stop = laterStarts[k + 1]; link < stop; link++)
+        inline.always(addRow(rowAt(times, rowOf[later[link]]), own, shares[link]));
     }
-    for (let at = times.at(8 * first); at < times.at(8 * end); at += 16) v128.store(at, f64x2.splat(0));
+    for (let k = end - 1; k >= first; k--) {
+      const own = rowAt(times, rowOf[k]);
+      for (let link = laterStarts[k], stop = laterStarts[k + 1]; link < stop; link++)
+        inline.always(addRow(own, rowAt(times, rowOf[later[link]]), back[link]));
+      const inverse = f64x2.splat(inverses[k]);
+      for (let at = own; at < own + 8 * ROW; at += 32) {
+        v128.store(at, f64x2.mul(v128.load(at), inverse));
+        v128.store(at, f64x2.mul(v128.load(at, 16), inverse), 16);
+      }
+      for (let at = leavingStarts[k], stop = leavingStarts[k + 1]; at < stop; at++)
+        inline.always(addRow(rowAt(times, rowOf[leavingTargets[at]]), own, leavingRates[at]));
+    }
+    clearRows(times, rowOf, first, end);
   }
 }
 
-/** Adds a place's times, by the rate of each of its moves, to those of the move's target. */
-function spread(starts: Integers, targets: Integers, rates: Doubles, times: Doubles, place: i32): void {
-  const own = times.at(8 * place);
-  const a = v128.load(own);
-  const b = v128.load(own, 16);
-  const c = v128.load(own, 32);
-  const d = v128.load(own, 48);
-  for (let at = starts[place], end = starts[place + 1]; at < end; at++) {
-    const other = times.at(8 * targets[at]);
-    const rate = v128.load64_splat(rates.at(at));
-    v128.store(other, addProduct(v128.load(other), rate, a));
-    v128.store(other, addProduct(v128.load(other, 16), rate, b), 16);
-    v128.store(other, addProduct(v128.load(other, 32), rate, c), 32);
-    v128.store(other, addProduct(v128.load(other, 48), rate, d), 48);
-  }
+export function rowAt(rows: Doubles, row: i32): usize {
+  return rows.at(ROW * row);
 }
 
-/** The reverse: adds the targets' times to the place's own, and scales the sums. */
-function collect(starts: Integers, targets: Integers, rates: Doubles, times: Doubles, place: i32, scale: f64): void {
-  const own = times.at(8 * place);
-  let a = v128.load(own);
-  let b = v128.load(own, 16);
-  let c = v128.load(own, 32);
-  let d = v128.load(own, 48);
-  for (let at = starts[place], end = starts[place + 1]; at < end; at++) {
-    const other = times.at(8 * targets[at]);
-    const rate = v128.load64_splat(rates.at(at));
-    a = addProduct(a, rate, v128.load(other));
-    b = addProduct(b, rate, v128.load(other, 16));
-    c = addProduct(c, rate, v128.load(other, 32));
-    d = addProduct(d, rate, v128.load(other, 48));
+/** target += factor·source. */
+export function addRow(target: usize, source: usize, factor: f64): void {
+  const factors = f64x2.splat(factor);
+  v128.store(target, addProduct(v128.load(target), factors, v128.load(source)));
+  v128.store(target, addProduct(v128.load(target, 16), factors, v128.load(source, 16)), 16);
+  v128.store(target, addProduct(v128.load(target, 32), factors, v128.load(source, 32)), 32);
+  v128.store(target, addProduct(v128.load(target, 48), factors, v128.load(source, 48)), 48);
+  v128.store(target, addProduct(v128.load(target, 64), factors, v128.load(source, 64)), 64);
+  v128.store(target, addProduct(v128.load(target, 80), factors, v128.load(source, 80)), 80);
+  v128.store(target, addProduct(v128.load(target, 96), factors, v128.load(source, 96)), 96);
+  v128.store(target, addProduct(v128.load(target, 112), factors, v128.load(source, 112)), 112);
+}
+
+export function clearRows(times: Doubles, rowOf: Integers, first: i32, end: i32): void {
+  const zeros = f64x2.splat(0);
+  for (let place = first; place < end; place++) {
+    for (let at = rowAt(times, rowOf[place]), stop = at + 8 * ROW; at < stop; at += 32) {
+      v128.store(at, zeros);
+      v128.store(at, zeros, 16);
+    }
   }
-  const factor = f64x2.splat(scale);
-  v128.store(own, f64x2.mul(a, factor));
-  v128.store(own, f64x2.mul(b, factor), 16);
-  v128.store(own, f64x2.mul(c, factor), 32);
-  v128.store(own, f64x2.mul(d, factor), 48);
 }

@@ -32,7 +32,7 @@ export class AbsorbingChain {
   ) {
     const { starts, rates, size } = layout.chain;
     for (let state = 0; state < size - 1; state++) rates[starts[state + 1] - 1] = exitRateOf(state);
-    this.factors = new Factors(layout);
+    this.factors = Factors.of(layout);
     if (this.factors.hubs === 1) return;
     const rows = this.factors.hubRates.slice(1);
     const toExit = rows.map((row) => row[0]);

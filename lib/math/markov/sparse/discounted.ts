@@ -1,16 +1,22 @@
 import { type Workspace, workspace } from "../../kernels/workspace.js";
 import { type Complex, type ComplexArray, complexArray } from "../../numerics/complex.js";
-import type { Chain } from "./chain.js";
-import { inRuns, type Layout, PLACES_PER_CALL } from "./layout.js";
-import { dealMoves, LANES, leaveHubs, linkArrays } from "./links.js";
+import { assignRows, laneArrays, passFromHubs, ROW } from "./lanes.js";
+import { type Layout, PLACES_PER_CALL } from "./layout.js";
+import { dealMoves, linkArrays } from "./links.js";
 
-/** The doubles of a place in a pass: a real part for each lane, then an imaginary part. */
-const ROW = 2 * LANES;
+/** A row holds a real part for each lane, then an imaginary part. */
+const LANES = ROW / 2;
 
 function roomFor(layout: Layout, kinds: number) {
   const { size, targets } = layout.later;
   const factors = { shares: 2 * targets.length, ratesBack: 2 * targets.length, inverses: 2 * size };
-  return { ...linkArrays(layout), ...factors, times: ROW * size, rewards: kinds * size, earned: ROW * kinds };
+  return {
+    ...linkArrays(layout),
+    ...factors,
+    ...laneArrays(size),
+    rewards: kinds * size,
+    earned: ROW * kinds,
+  };
 }
 
 /**
@@ -24,13 +30,13 @@ function roomFor(layout: Layout, kinds: number) {
 export class DiscountedChain {
   private readonly hubs: number;
   private readonly arrays: Workspace<ReturnType<typeof roomFor>>;
-  private readonly leaving: Chain;
 
   /** @param mostKinds the most kinds of reward that will be asked for. */
   constructor(layout: Layout, mostKinds: number) {
     this.hubs = layout.partStarts[0];
     this.arrays = workspace(roomFor(layout, mostKinds));
-    this.leaving = dealMoves(this.arrays);
+    dealMoves(this.arrays);
+    assignRows(this.arrays);
   }
 
   /** False if, at a real s below 0, the chain lingers so long that the transforms diverge. */
@@ -67,7 +73,7 @@ export class DiscountedChain {
    * @param rewards a row of `kinds` numbers for each state, by the chain's own numbering.
    */
   outcomesFrom(count: number, rewards: Float64Array, kinds: number): Record<"arrivals" | "earnings", ComplexArray> {
-    const { hubs, leaving, arrays } = this;
+    const { hubs, arrays } = this;
     const { kernels, partStarts, laterStarts, later, shares, ratesBack, inverses, order, times, earned } = arrays;
     const [arrivals, earnings] = [complexArray(count * hubs), complexArray(count * kinds)];
     arrays.rewards.set(rewards);
@@ -79,12 +85,13 @@ export class DiscountedChain {
         shares.byteOffset,
         ratesBack.byteOffset,
         inverses.byteOffset,
-        leaving.starts.byteOffset,
-        leaving.targets.byteOffset,
-        leaving.rates.byteOffset,
+        arrays.leavingStarts.byteOffset,
+        arrays.leavingTargets.byteOffset,
+        arrays.leavingRates.byteOffset,
         order.byteOffset,
         arrays.rewards.byteOffset,
         kinds,
+        arrays.rowOf.byteOffset,
         times.byteOffset,
         earned.byteOffset,
         firstPart,
@@ -92,8 +99,8 @@ export class DiscountedChain {
       );
     for (let first = 0; first < count; first += LANES) {
       const end = Math.min(count, first + LANES);
-      leaveHubs(leaving, first, end, times, ROW);
-      inRuns(partStarts, pass);
+      earned.fill(0);
+      passFromHubs(arrays, first, end, pass);
       takeRows(times, hubs, arrivals, first, end);
       takeRows(earned, kinds, earnings, first, end);
     }
@@ -116,7 +123,7 @@ export class DiscountedChain {
   }
 }
 
-/** Moves the lanes of the hubs `first` to `end` into their rows of a result, and leaves zeros. */
+/** Moves the lanes of the hubs `first` to `end` into their rows of a result. */
 function takeRows(lanes: Float64Array, columns: number, result: ComplexArray, first: number, end: number): void {
   for (let hub = first; hub < end; hub++) {
     for (let column = 0; column < columns; column++) {
@@ -124,5 +131,4 @@ function takeRows(lanes: Float64Array, columns: number, result: ComplexArray, fi
       result.im[hub * columns + column] = lanes[ROW * column + LANES + hub - first];
     }
   }
-  lanes.fill(0, 0, ROW * columns);
 }

@@ -4,7 +4,7 @@ import { sojournTimes, total } from "../dense.js";
 import { gth } from "../gth.js";
 import { normalize } from "../wide.js";
 import { wideStationaryLaw } from "../wide-elimination.js";
-import { type Chain, indexOfLargest, largest } from "./chain.js";
+import { type Chain, indexOfLargest } from "./chain.js";
 import { Factors } from "./factors.js";
 import { isSplit, type Layout, layOut } from "./layout.js";
 
@@ -35,23 +35,29 @@ export function solveByElimination(
   restarts: readonly number[],
   maxWork: number,
 ): Float64Array | undefined {
-  const fastest = largest(chain.rates);
   let layout = cheapestLayout(chain, restarts, maxWork);
   for (let wells = 0; layout && wells <= MAX_WELLS; wells++) {
-    const factors = new Factors(layout);
     const { order } = layout;
-    if (total(factors.times([], fastest).times) < LONGEST_RETURN) {
-      const weights = hubWeights(factors.hubRates, fastest);
-      if (!weights) break;
-      const { times } = factors.times(weights, 0);
-      const all = total(times);
-      const law = new Float64Array(chain.size);
-      for (let place = 0; place < law.length; place++) law[order[place]] = times[place] / all;
-      return law;
-    }
-    layout = layOut(chain, [...order.subarray(0, factors.hubs), order[indexOfLargest(factors.logTimes())]], maxWork);
+    const { law, hubs } = Factors.lend(layout, (factors) =>
+      total(factors.times([], factors.fastestRate).times) < LONGEST_RETURN
+        ? { law: lawFrom(factors, order) }
+        : { hubs: [...order.subarray(0, factors.hubs), order[indexOfLargest(factors.logTimes())]] },
+    );
+    if (law) return law;
+    if (!hubs) break;
+    layout = layOut(chain, hubs, maxWork);
   }
   return layout && wideStationaryLaw(chain, chain.rates, everyState(chain.size));
+}
+
+function lawFrom(factors: Factors, order: Int32Array): Float64Array | undefined {
+  const weights = hubWeights(factors.hubRates, factors.fastestRate);
+  if (!weights) return undefined;
+  const { times } = factors.times(weights, 0);
+  const all = total(times);
+  const law = new Float64Array(order.length);
+  for (let place = 0; place < law.length; place++) law[order[place]] = times[place] / all;
+  return law;
 }
 
 function cheapestLayout(chain: Chain, hubs: readonly number[], maxWork: number): Layout | undefined {

@@ -1,10 +1,11 @@
 import { reportProgress } from "../../../core/progress.js";
 import { borrow, type Workspace, workspace } from "../../kernels/workspace.js";
-import { type Chain, largest } from "./chain.js";
-import { inRuns, type Layout, PLACES_PER_CALL } from "./layout.js";
-import { dealMoves, LANES, leaveHubs, linkArrays } from "./links.js";
+import type { Chain } from "./chain.js";
+import { assignRows, laneArrays, passFromHubs, ROW } from "./lanes.js";
+import { type Layout, PLACES_PER_CALL } from "./layout.js";
+import { dealMoves, linkArrays } from "./links.js";
 
-/** Factors with more links and moves than this stay where they were made, since a copy would double their memory. */
+/** Lasting factors with more links and moves than this stay where they were made, since a copy would double their memory. */
 const MOST_COPIED = 2e6;
 
 /**
@@ -19,6 +20,7 @@ const MOST_COPIED = 2e6;
  */
 export class Factors {
   readonly hubs: number;
+  readonly fastestRate: number;
   /** The rates between the hubs, with all else censored. */
   readonly hubRates: Float64Array[];
   private readonly partStarts: Int32Array;
@@ -28,34 +30,35 @@ export class Factors {
   private readonly leaving: Chain;
   private readonly inverses: Float64Array;
 
-  constructor(layout: Layout) {
-    const { chain, later, partStarts } = layout;
-    this.partStarts = partStarts;
+  /** Factors that serve until `use` returns. */
+  static lend<T>(layout: Layout, use: (factors: Factors) => T): T {
+    return borrow(roomFor(layout), (arrays) => use(new Factors(layout, arrays, (array) => array)));
+  }
+
+  /** Factors that last. */
+  static of(layout: Layout): Factors {
+    const room = roomFor(layout);
+    return layout.later.targets.length + layout.chain.targets.length > MOST_COPIED
+      ? new Factors(layout, workspace(room), (array) => array)
+      : borrow(room, (arrays) => new Factors(layout, arrays, (array) => array.slice() as typeof array));
+  }
+
+  private constructor(
+    { later, partStarts }: Layout,
+    arrays: Room,
+    kept: <T extends Int32Array | Float64Array>(array: T) => T,
+  ) {
+    const dealt = dealMoves(arrays);
+    eliminate(arrays, dealt.fastestRate);
+    const { size, starts, targets, rates } = dealt.leaving;
     this.hubs = partStarts[0];
-    const isCopied = later.targets.length + chain.targets.length <= MOST_COPIED;
-    const kept = <T extends Int32Array | Float64Array>(array: T): T => (isCopied ? (array.slice() as T) : array);
-    const factor = (arrays: Room) => {
-      const leaving = dealMoves(arrays);
-      eliminate(arrays, largest(chain.rates));
-      return {
-        hubRates: ratesBetweenHubs(arrays, leaving),
-        shares: { ...later, rates: kept(arrays.onwards) },
-        back: { ...later, rates: kept(arrays.back) },
-        leaving: {
-          size: chain.size,
-          starts: kept(leaving.starts),
-          targets: kept(leaving.targets),
-          rates: kept(leaving.rates),
-        },
-        inverses: kept(arrays.exits),
-      };
-    };
-    const made = isCopied ? borrow(roomFor(layout), factor) : factor(workspace(roomFor(layout)));
-    this.hubRates = made.hubRates;
-    this.shares = made.shares;
-    this.back = made.back;
-    this.leaving = made.leaving;
-    this.inverses = made.inverses;
+    this.fastestRate = dealt.fastestRate;
+    this.hubRates = ratesBetweenHubs(arrays);
+    this.partStarts = partStarts;
+    this.shares = { ...later, rates: kept(arrays.onwards) };
+    this.back = { ...later, rates: kept(arrays.back) };
+    this.leaving = { size, starts: kept(starts), targets: kept(targets), rates: kept(rates) };
+    this.inverses = kept(arrays.exits);
   }
 
   /**
@@ -127,7 +130,7 @@ export class Factors {
 function roomFor(layout: Layout) {
   const { partStarts, later, mostLinks } = layout;
   const fronts = borrow({}, ({ kernels }) => kernels.frontRoom(mostLinks));
-  return { ...linkArrays(layout), fronts, lanes: partStarts[0] > 1 ? LANES * later.size : 0 };
+  return { ...linkArrays(layout), fronts, ...laneArrays(partStarts[0] > 1 ? later.size : 0) };
 }
 
 type Room = Workspace<ReturnType<typeof roomFor>>;
@@ -156,11 +159,12 @@ function eliminate(
   }
 }
 
-function ratesBetweenHubs(arrays: Room, leaving: Chain): Float64Array[] {
-  const { kernels, partStarts, laterStarts, later, onwards, back, exits, lanes } = arrays;
+function ratesBetweenHubs(arrays: Room): Float64Array[] {
+  const { kernels, partStarts, laterStarts, later, onwards, back, exits, rowOf, times } = arrays;
   const hubs = partStarts[0];
   const rows = Array.from({ length: hubs }, () => new Float64Array(hubs));
   if (hubs === 1) return rows;
+  assignRows(arrays);
   const pass = (firstPart: number, endPart: number): void =>
     kernels.passLanes(
       partStarts.byteOffset,
@@ -169,21 +173,20 @@ function ratesBetweenHubs(arrays: Room, leaving: Chain): Float64Array[] {
       onwards.byteOffset,
       back.byteOffset,
       exits.byteOffset,
-      leaving.starts.byteOffset,
-      leaving.targets.byteOffset,
-      leaving.rates.byteOffset,
-      lanes.byteOffset,
+      arrays.leavingStarts.byteOffset,
+      arrays.leavingTargets.byteOffset,
+      arrays.leavingRates.byteOffset,
+      rowOf.byteOffset,
+      times.byteOffset,
       firstPart,
       endPart,
     );
-  for (let first = 0; first < hubs; first += LANES) {
+  for (let first = 0; first < hubs; first += ROW) {
     reportProgress("linking the restarts", first / hubs);
-    const end = Math.min(hubs, first + LANES);
-    lanes.fill(0, 0, first === 0 ? lanes.length : LANES * hubs); // as in `dealMoves`, the first is for speed
-    leaveHubs(leaving, first, end, lanes, LANES);
-    inRuns(partStarts, pass);
+    const end = Math.min(hubs, first + ROW);
+    passFromHubs(arrays, first, end, pass);
     for (let from = first; from < end; from++)
-      for (let to = 0; to < hubs; to++) rows[from][to] = lanes[LANES * to + from - first];
+      for (let to = 0; to < hubs; to++) rows[from][to] = times[ROW * to + from - first];
   }
   return rows;
 }

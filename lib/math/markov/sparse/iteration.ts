@@ -33,7 +33,7 @@ const STATES_PER_CALL = 16_384;
  * the chain run backwards. So it strays from its value at a reference state by at most η times the mean number of
  * backward steps to that state. A second iteration finds a y with (outflow − inflow of y) ≥ c·(flow of the law) in
  * every other state, and then those steps are at most y/(c·law): Foster's criterion. A stiff chain, in which a small
- * residual means nothing, has no such y of a useful size.
+ * residual means nothing, has no such y of a useful size. A chain that is not irreducible has none at all.
  *
  * @param isHasty gives up as soon as the sweeps are slow, for when another method is still to be tried.
  */
@@ -41,7 +41,7 @@ export function solveByIteration(chain: Chain, tolerance: number, isHasty = fals
   return borrow(roomFor(chain), (arrays) => {
     const sweeper = new Sweeper(chain, arrays, isHasty);
     let errorBound = Infinity;
-    if (sweeper.settle(tolerance * 1e-4)) {
+    if (sweeper.allLeadToFirst() && sweeper.settle(tolerance * 1e-4)) {
       const steps = sweeper.stepsToReference();
       const bound = (): number => 2.01 * steps * (sweeper.imbalance() + Number.EPSILON);
       if (steps < Infinity && bound() > tolerance)
@@ -61,6 +61,7 @@ function roomFor({ size, starts }: Chain) {
   const entries = { starts: { integers: size + 1 }, targets: { integers: starts[size] }, rates: starts[size] };
   return {
     ...entries,
+    search: { integers: 3 * size },
     outflows: size,
     none: size,
     sources: size,
@@ -97,6 +98,24 @@ class Sweeper {
     this.law = arrays.law.subarray(0, size).fill(1);
     this.balance = { values: this.law, sources: arrays.none, uncounted: -1 };
     this.maxSweeps = Math.min(MAX_SWEEPS, MAX_WORK / chain.starts[size]);
+  }
+
+  /** If not, sweeps would be wasted. */
+  allLeadToFirst(): boolean {
+    const { kernels, starts, targets, search } = this.arrays;
+    const size = this.law.length;
+    const [label, queue, levelEnds] = [0, 1, 2].map((i) => search.subarray(i * size));
+    const levels = kernels.searchLevels(
+      starts.byteOffset,
+      targets.byteOffset,
+      label.byteOffset,
+      queue.byteOffset,
+      levelEnds.byteOffset,
+      0,
+      0,
+      1,
+    );
+    return levelEnds[levels - 1] === size;
   }
 
   /** Sweeps until no probability changes by more than the share `goal`. False once that is out of reach. */

@@ -46,13 +46,6 @@ export function layOut(chain: Chain, hubs: readonly number[], maxWork: number): 
   return work > maxWork ? undefined : { ...arranged, chain, partStarts, work };
 }
 
-/** Visits all the parts, in runs that suit a kernel's call. */
-export function inRuns(partStarts: Int32Array, visit: (firstPart: number, endPart: number) => void): void {
-  const parts = partStarts.length - 1;
-  const perRun = Math.ceil((parts * PLACES_PER_CALL) / partStarts[parts]);
-  for (let first = 0; first < parts; first += perRun) visit(first, Math.min(parts, first + perRun));
-}
-
 /** Whether the hubs have cut the chain so that no part holds half of it. No other layout is then worth trying. */
 export function isSplit(layout?: Layout): boolean {
   const isSmall = (start: number, part: number, starts: Int32Array): boolean =>

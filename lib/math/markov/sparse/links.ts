@@ -28,29 +28,14 @@ export function linkArrays({ chain, order, partStarts, later }: Layout) {
 
 export type Links = Workspace<ReturnType<typeof linkArrays>>;
 
-/** A pass through the factors serves so many starting hubs at once. The kernels are written for this number. */
-export const LANES = 8;
-
-/** Enters the moves of up to `LANES` hubs, each in its own lane of the rows of `times`. */
-export function leaveHubs(
-  { starts, targets, rates }: Chain,
-  first: number,
-  end: number,
-  times: Float64Array,
-  rowLength: number,
-): void {
-  for (let hub = first; hub < end; hub++)
-    for (let at = starts[hub]; at < starts[hub + 1]; at++) times[rowLength * targets[at] + hub - first] += rates[at];
-}
-
-/** Fills the arrays of `linkArrays`, and returns the leaving moves. */
-export function dealMoves(links: Links): Chain {
+/** Fills the arrays of `linkArrays`. */
+export function dealMoves(links: Links): { leaving: Chain; fastestRate: number } {
   const { kernels, order, placeOf, leavingStarts, leavingTargets, leavingRates } = links;
   const size = order.length;
   // A fresh page that is read before it is written faults twice.
   for (const sums of [links.onwards, links.back, links.exits]) sums.fill(0);
   kernels.invertOrder(size, order.byteOffset, placeOf.byteOffset);
-  kernels.dealMoves(
+  const fastestRate = kernels.dealMoves(
     size,
     links.starts.byteOffset,
     links.targets.byteOffset,
@@ -68,10 +53,6 @@ export function dealMoves(links: Links): Chain {
     links.exits.byteOffset,
   );
   const count = leavingStarts[size];
-  return {
-    size,
-    starts: leavingStarts,
-    targets: leavingTargets.subarray(0, count),
-    rates: leavingRates.subarray(0, count),
-  };
+  const [targets, rates] = [leavingTargets.subarray(0, count), leavingRates.subarray(0, count)];
+  return { leaving: { size, starts: leavingStarts, targets, rates }, fastestRate };
 }

@@ -4,7 +4,7 @@ import { total } from "../dense.js";
 import { Aggregation, LEAST_TRUSTED } from "./aggregation.js";
 import { type Chain, restricted } from "./chain.js";
 import { restartsOf, solveByElimination } from "./elimination.js";
-import { solveByIteration } from "./iteration.js";
+import { type Iterated, solveByIteration } from "./iteration.js";
 import { widestCut } from "./layout.js";
 import { looksWiderThan } from "./width.js";
 
@@ -27,11 +27,17 @@ const CHEAP = 6000;
 const MAX_WORK = 1e11;
 
 /** The long-run law of any chain with one closed class, by the method that its structure suits. */
-export function stationaryOf(whole: Chain, nameOf: (state: number) => string): Law {
-  const members = closedClass(whole, nameOf);
-  if (members.length === whole.size) return irreducibleLaw(whole);
-  const found = irreducibleLaw(restricted(whole, members));
-  const law = new Float64Array(whole.size);
+export function stationaryOf(chain: Chain, nameOf: (state: number) => string): Law {
+  const restarts = restartsOf(chain);
+  // To find the closed class, and then that elimination is too dear, can take longer than to iterate.
+  const isWide = restarts.length === 0 && looksWiderThan(chain, widestCut(cheapWork(chain)));
+  const early = isWide ? solveByIteration(chain, TOLERANCE, true) : undefined;
+  if (early && early.errorBound <= TOLERANCE) return iteratedLaw(early);
+
+  const members = closedClass(chain, nameOf);
+  if (members.length === chain.size) return irreducibleLaw(chain, restarts, early);
+  const found = stationaryOf(restricted(chain, members), (state) => nameOf(members[state]));
+  const law = new Float64Array(chain.size);
   for (let i = 0; i < members.length; i++) law[members[i]] = found.law[i];
   return { ...found, law };
 }
@@ -46,26 +52,30 @@ export function aggregatedLaw(chain: Chain): Law {
   return { law: weights.map((weight) => weight / all), method: "aggregation", errorEstimate };
 }
 
-function irreducibleLaw(chain: Chain): Law {
-  const restarts = restartsOf(chain);
+function cheapWork(chain: Chain): number {
+  return Math.min(MAX_WORK, 1e9 + CHEAP * chain.starts[chain.size]);
+}
+
+function iteratedLaw({ law, errorBound }: Iterated): Law {
+  return { law, method: "iteration", errorEstimate: errorBound };
+}
+
+/** @param early the hasty iteration, if it has been tried. */
+function irreducibleLaw(chain: Chain, restarts: readonly number[], early?: Iterated): Law {
   const eliminated = (maxWork: number): Law | undefined => {
     const law = chain.size === 1 ? Float64Array.of(1) : solveByElimination(chain, restarts, maxWork);
     // Rounding gathers along a path, and none is longer than the chain.
     return law && { law, method: "elimination", errorEstimate: Number.EPSILON * (16 + chain.size / 2) };
   };
-  const cheapWork = Math.min(MAX_WORK, 1e9 + CHEAP * chain.starts[chain.size]);
-  // Finding that elimination is too dear can take as long as the iteration, so it may wait until that has failed.
-  const isPutOff = restarts.length === 0 && looksWiderThan(chain, widestCut(cheapWork));
-  const cheap = !isPutOff && eliminated(cheapWork);
+  const cheap = eliminated(cheapWork(chain));
   if (cheap) return cheap;
-  const hasty = solveByIteration(chain, TOLERANCE, true);
-  if (hasty.errorBound <= TOLERANCE) return { law: hasty.law, method: "iteration", errorEstimate: hasty.errorBound };
-  const putOff = isPutOff && eliminated(cheapWork);
-  if (putOff) return putOff;
+  const hasty = early ?? solveByIteration(chain, TOLERANCE, true);
+  if (hasty.errorBound <= TOLERANCE) return iteratedLaw(hasty);
   const aggregated = aggregatedLaw(chain);
   if (aggregated.errorEstimate <= TOLERANCE) return aggregated;
-  const { law, errorBound, sweeps } = solveByIteration(chain, TOLERANCE);
-  if (errorBound <= TOLERANCE) return { law, method: "iteration", errorEstimate: errorBound };
+  const patient = solveByIteration(chain, TOLERANCE);
+  const { errorBound, sweeps } = patient;
+  if (errorBound <= TOLERANCE) return iteratedLaw(patient);
   const dear = eliminated(MAX_WORK);
   if (dear) return dear;
   const reached = errorBound < Infinity ? `proved only an error below ${errorBound.toPrecision(1)}` : "proved nothing";

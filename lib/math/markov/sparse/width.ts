@@ -5,7 +5,7 @@ import type { Chain } from "./chain.js";
 const LEAST_ENTRIES = 2.5;
 
 /**
- * Whether an irreducible chain looks like a lattice of many dimensions that no cut of `widest` states parts. It is a
+ * Whether a chain looks like a lattice of many dimensions that no cut of `widest` states parts. It is a
  * guess from the middle level of one breadth-first search, at a tenth of the cost of finding out.
  */
 export function looksWiderThan({ size, starts, targets }: Chain, widest: number): boolean {
@@ -24,6 +24,7 @@ export function looksWiderThan({ size, starts, targets }: Chain, widest: number)
       1,
     );
     const middle = levelEnds.findIndex((end) => end > size / 2);
+    if (middle < 0) return false;
     const [before, level] = [middle - 1, middle].map((i) => queue.subarray(levelEnds[i - 1] ?? 0, levelEnds[i]));
     if (level.length <= widest) return false;
     for (const state of level) label[state] = 2;
