@@ -111,6 +111,18 @@ test("two wells with a barrier of 1e-600 between them are weighed rightly", () =
   assertClose(right / left, 3, 1e-12);
 });
 
+test("a state is the same in whatever order a rule gives its variables", () => {
+  const model = defineModel({
+    initial: () => ({ a: 0, b: 0 }),
+    events: {
+      first: { rate: () => 1, to: (s) => ({ a: (s.a + 1) % 30, b: s.b }) },
+      second: { rate: () => 2, to: (s) => ({ b: (s.b + 2 ** 26) % 2 ** 30, a: s.a }) },
+    },
+    measures: { meanA: (s) => s.a },
+  });
+  assertMeasures(solveModel(model), { stateCount: 30 * 16, meanA: 14.5 }, 1e-13);
+});
+
 test("transient and absorbing states are fine, and an event that changes nothing counts", () => {
   const worn = shop.with({
     events: { mend: null, tick: { rate: () => 3, to: (s) => s } },
