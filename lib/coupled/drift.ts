@@ -88,7 +88,7 @@ export function changeOf(move: Float64Array): Float64Array {
   return change;
 }
 
-function scaleRun({ re, im }: ComplexArray, from: number, length: number, byRe: number, byIm: number): void {
+export function scaleRun({ re, im }: ComplexArray, from: number, length: number, byRe: number, byIm: number): void {
   for (let at = from; at < from + length; at++) {
     const a = re[at];
     re[at] = a * byRe - im[at] * byIm;

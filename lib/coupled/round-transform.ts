@@ -2,13 +2,16 @@ import { reportProgress } from "../core/progress.js";
 import { type Complex, type ComplexArray, columnsOf, complexArray } from "../math/numerics/complex.js";
 import { LaplaceSeries } from "../math/numerics/laplace-series.js";
 import type { RoundEnds, Rounds } from "../rules/protocol/protocol.js";
-import { Drift } from "./drift.js";
+import { Drift, scaleRun } from "./drift.js";
 
 /** Below this many inner steps, a protocol's own pass was measured to be as quick as a series. */
 const LIGHT_PASS = 8000;
 
 /** A series gives up at 384 terms, and the estimate of its length is rough. */
 const MOST_TERMS = 330;
+
+/** A series is good to 1e-14, so its samples can spare some thousand paths whose transform is below this. */
+const NEGLIGIBLE_PATHS = 1e-18;
 
 /**
  * At s = i·COMPLEX_STEP a transform's real part is its value at 0, and its imaginary part its slope, both to the last
@@ -58,9 +61,8 @@ export class RoundTransform {
   /** Nothing for a real s at which it diverges. */
   at(points: readonly Complex[]): (RoundEnds | undefined)[] {
     if (this.terms < Infinity && this.series === undefined)
-      this.series = LaplaceSeries.of((s) => this.packed(s) as ComplexArray, this.scale) ?? null;
-    const packed = this.series ? this.series.at(points) : points.map((s) => this.packed(s));
-    return points.map((s, i) => this.withWait(s, packed[i]));
+      this.series = LaplaceSeries.of((s) => this.packed(s, NEGLIGIBLE_PATHS) as ComplexArray, this.scale) ?? null;
+    return this.series?.at(points, (s, packed) => this.withWait(s, packed)) ?? points.map((s) => this.exactly(s));
   }
 
   /** Without the series. */
@@ -88,10 +90,10 @@ export class RoundTransform {
   }
 
   /** What follows the first step as one matrix, whose columns are those of `block`, of `lost`, and the time. */
-  private packed(s: Complex): ComplexArray | undefined {
+  private packed(s: Complex, negligible = 0): ComplexArray | undefined {
     const { count, rounds } = this;
     if (rounds.scales.work > LIGHT_PASS) reportProgress("Solving the rounds");
-    const ends = rounds.afterFirstStep(s);
+    const ends = rounds.afterFirstStep(s, negligible);
     if (!ends) return undefined;
     const width = 2 * count + 1;
     const packed = complexArray(count * width);
@@ -115,10 +117,7 @@ export class RoundTransform {
     const { firstStepRates, scales } = this.rounds;
     const width = 2 * count + 1;
     for (let i = 0; i < count; i++) {
-      for (let at = i * width; at < (i + 1) * width; at++) {
-        packed.re[at] *= firstStepRates[i];
-        packed.im[at] *= firstStepRates[i];
-      }
+      scaleRun(packed, i * width, width, firstStepRates[i], 0);
       const time = i * width + 2 * count;
       packed.re[time] = packed.re[time] * scales.duration + 1;
       packed.im[time] *= scales.duration;

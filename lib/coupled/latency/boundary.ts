@@ -1,14 +1,14 @@
 import { reportProgress } from "../../core/progress.js";
-import { complexArray } from "../../math/numerics/complex.js";
+import { type Allocator, borrowing } from "../../math/kernels/workspace.js";
 import { gmres } from "../../math/numerics/gmres.js";
 import { plus, product } from "../../math/numerics/product.js";
 import type { Pause } from "../cycle.js";
 import { FlowBalance } from "./balance.js";
 import { CircleSums } from "./circle-sums.js";
 import type { Contour } from "./contour.js";
-import type { PoolStep } from "./pool-step.js";
+import { type PoolStep, timesStepSums } from "./pool-step.js";
 import { ShortExecutions } from "./short-executions.js";
-import { type Effect, type ShortPackages, takenAtOnce, waitingToFill } from "./short-packages.js";
+import { type ShortPackages, takenAtOnce, waitingToFill } from "./short-packages.js";
 
 /** The pool as packages are taken from it, by the between state, for one cycle. */
 export interface Backlog {
@@ -53,15 +53,24 @@ export class Boundary {
 
   /** Nothing if the iteration does not converge. `byShortfall` is M throughout. */
   solve(contour: Contour): BoundarySolution | undefined {
+    return borrowing((lend) => this.solveIn(lend, contour));
+  }
+
+  private solveIn(lend: Allocator, contour: Contour): BoundarySolution | undefined {
     const { balance } = this;
-    const sums = new CircleSums(contour);
-    const shortPackages = this.shortPackagesOn(contour);
+    const sums = new CircleSums(lend, contour, this.step.cycle.count);
+    const timesS = timesStepSums(
+      lend,
+      this.step,
+      contour.nodes.map(({ sum }) => sum),
+    );
+    const shortPackages = this.shortPackagesOn(lend, contour);
     const gapWeights = this.gapWeights(contour);
 
     // Step 3: from M to U, and to U·S at each node. Step 4: Q(1) is U(1) and a Cauchy integral of U·S.
     const poolFrom = (byShortfall: Float64Array) => {
       const effect = shortPackages.effectOf(byShortfall);
-      const pool = this.timesStepSums(contour, sums.valuesOf(byShortfall), effect);
+      const pool = timesS(sums.valuesOf(byShortfall, effect.inWaiting), effect.midway);
       return { pool, netFlow: effect.netFlow, taken: plus(effect.taken, sums.atOne("value", pool)) };
     };
     const leftSide = (byShortfall: Float64Array): Float64Array => {
@@ -87,28 +96,10 @@ export class Boundary {
     };
   }
 
-  private shortPackagesOn(contour: Contour): ShortPackages {
+  private shortPackagesOn(lend: Allocator, contour: Contour): ShortPackages {
     const { step } = this;
-    if (step.parameters.batching === "full") return waitingToFill(step, contour.shortfalls);
-    return step.feedback > 0 ? new ShortExecutions(step, contour) : takenAtOnce(step, contour.shortfalls);
-  }
-
-  /** Turns Σ M_k·(1 − z^(−k)) into U·S at each node, in place. */
-  private timesStepSums({ nodes }: Contour, values: Float64Array, { inWaiting, midway }: Effect): Float64Array {
-    const { count } = this.step.cycle;
-    const [u, entering, result] = [count, count, count].map(complexArray);
-    for (let j = 0, row = 0; j < nodes.length; j++, row += 2 * count) {
-      for (let n = 0; n < count; n++) {
-        u.re[n] = values[row + n] + (inWaiting?.[n] ?? 0);
-        u.im[n] = values[row + count + n];
-        entering.re[n] = midway?.[row + n] ?? 0;
-        entering.im[n] = midway?.[row + count + n] ?? 0;
-      }
-      nodes[j].sum.apply(u, result, midway && entering);
-      values.set(result.re, row);
-      values.set(result.im, row + count);
-    }
-    return values;
+    if (step.parameters.batching === "full") return waitingToFill(lend, step, contour.shortfalls);
+    return step.feedback > 0 ? new ShortExecutions(lend, step, contour) : takenAtOnce(step, contour.shortfalls);
   }
 
   /**

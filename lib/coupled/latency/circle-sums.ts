@@ -1,5 +1,6 @@
-import { complexQuotient, exp, expm1, scaled } from "../../math/numerics/complex.js";
-import { product } from "../../math/numerics/product.js";
+import type { Allocator } from "../../math/kernels/workspace.js";
+import { complexArray, complexQuotient, exp, expm1, scaled } from "../../math/numerics/complex.js";
+import { product, RepeatedProduct } from "../../math/numerics/product.js";
 import type { Contour } from "./contour.js";
 
 /**
@@ -7,27 +8,43 @@ import type { Contour } from "./contour.js";
  * shortfall k. *Values* have a real and an imaginary row for each node z. Both have a column for each between state.
  */
 export class CircleSums {
-  private readonly toValues: Float64Array;
-  private readonly toCoefficients: Float64Array;
+  private readonly toValues: RepeatedProduct;
+  private readonly toCoefficients: RepeatedProduct;
   /** The weights of Cauchy's formulas for a value and a slope at z = 1. */
   private readonly cauchy: Record<"value" | "slope", Float64Array>;
-  private readonly shortfallCount: number;
   private readonly rows: number;
 
-  constructor({ nodes, shortfalls: { at, weights } }: Contour) {
+  constructor(
+    lend: Allocator,
+    { nodes, shortfalls: { at, weights } }: Contour,
+    private readonly count: number,
+  ) {
     const rows = 2 * nodes.length;
-    [this.rows, this.shortfallCount] = [rows, at.length];
-    this.toValues = new Float64Array(rows * at.length);
-    this.toCoefficients = new Float64Array(rows * at.length);
+    this.rows = rows;
+    this.toValues = new RepeatedProduct(lend, rows, at.length, count);
+    this.toCoefficients = new RepeatedProduct(lend, at.length, rows, count);
     this.cauchy = { value: new Float64Array(rows), slope: new Float64Array(rows) };
+    const [toValues, toCoefficients] = [this.toValues.left, this.toCoefficients.left];
+    const gaps = at.map((k, i) => k - (at[i - 1] ?? 0));
+    const distinctGaps = [...new Set(gaps)];
+    const gapIndex = Int32Array.from(gaps, (gap) => distinctGaps.indexOf(gap));
+    const { re: stepsRe, im: stepsIm } = complexArray(distinctGaps.length);
     for (const [j, { log, weight }] of nodes.entries()) {
+      // z^(−k) − 1 follows from the one before, as (1 + a)(1 + b) − 1 = a + b + ab, which does not cancel near z = 1.
+      for (const [i, gap] of distinctGaps.entries()) ({ re: stepsRe[i], im: stepsIm[i] } = expm1(scaled(log, -gap)));
+      let re = 0;
+      let im = 0;
       for (let i = 0; i < at.length; i++) {
-        const fall = expm1(scaled(log, -at[i]));
-        const rise = complexQuotient({ re: weight, im: 0 }, { re: 1 + fall.re, im: fall.im });
-        this.toValues[2 * j * at.length + i] = -weights[i] * fall.re;
-        this.toValues[(2 * j + 1) * at.length + i] = -weights[i] * fall.im;
-        this.toCoefficients[i * rows + 2 * j] = rise.re;
-        this.toCoefficients[i * rows + 2 * j + 1] = -rise.im;
+        const stepRe = stepsRe[gapIndex[i]];
+        const stepIm = stepsIm[gapIndex[i]];
+        const nextRe = re + stepRe + (re * stepRe - im * stepIm);
+        im += stepIm + (re * stepIm + im * stepRe);
+        re = nextRe;
+        const rise = weight / ((1 + re) * (1 + re) + im * im);
+        toValues[2 * j * at.length + i] = -weights[i] * re;
+        toValues[(2 * j + 1) * at.length + i] = -weights[i] * im;
+        toCoefficients[i * rows + 2 * j] = rise * (1 + re);
+        toCoefficients[i * rows + 2 * j + 1] = rise * im;
       }
       const first = complexQuotient(scaled(exp(log), weight), expm1(log));
       const second = complexQuotient(first, expm1(log));
@@ -36,14 +53,20 @@ export class CircleSums {
     }
   }
 
-  /** Σ M_k·(1 − z^(−k)). */
-  valuesOf(coefficients: Float64Array): Float64Array {
-    return product(this.toValues, coefficients, this.shortfallCount);
+  /** Σ M_k·(1 − z^(−k)), and a constant row if there is one. The next call overwrites it. */
+  valuesOf(coefficients: Float64Array, constant?: Float64Array): Float64Array {
+    const { count } = this;
+    this.toValues.right.set(coefficients);
+    const values = this.toValues.compute();
+    for (let row = 0; constant && row < values.length; row += 2 * count)
+      for (let n = 0; n < count; n++) values[row + n] += constant[n];
+    return values;
   }
 
-  /** The coefficients of z^(−k) in a function. */
+  /** The coefficients of z^(−k) in a function. The next call overwrites them. */
   coefficientsOf(values: Float64Array): Float64Array {
-    return product(this.toCoefficients, values, this.rows);
+    this.toCoefficients.right.set(values);
+    return this.toCoefficients.compute();
   }
 
   /** The value or the slope at z = 1 of the part of a function that has no negative powers. */

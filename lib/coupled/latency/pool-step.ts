@@ -1,3 +1,4 @@
+import type { Allocator } from "../../math/kernels/workspace.js";
 import { total } from "../../math/markov/dense.js";
 import { Resolvent } from "../../math/markov/resolvent.js";
 import {
@@ -10,7 +11,8 @@ import {
   scaled,
   vectorTimes,
 } from "../../math/numerics/complex.js";
-import { rowSums } from "../../math/numerics/product.js";
+import { MatrixStack } from "../../math/numerics/matrix-stack.js";
+import { plus, rowSums } from "../../math/numerics/product.js";
 import type { RoundEnds } from "../../rules/protocol/protocol.js";
 import type { Cycle } from "../cycle.js";
 import type { SystemValues } from "../system.js";
@@ -99,8 +101,8 @@ export class StepSum {
   /** The round's transform on ending in a block. Kept only where short packages need it. */
   readonly block?: ComplexArray;
   /** z^(−b)·C, times the window. */
-  private readonly commit: ComplexArray;
-  private readonly resolvent: Resolvent;
+  readonly commit: ComplexArray;
+  readonly resolvent: Resolvent;
   private readonly isFull: boolean;
   private readonly led: number;
 
@@ -137,23 +139,30 @@ export class StepSum {
     return scaled(exp({ re: logShift.re - s.re * pause, im: logShift.im - s.im * pause }), this.led);
   }
 
-  /**
-   * Writes vector·S into `result`, and may overwrite the vector.
-   *
-   * @param midway for partial batches, what enters a cycle between its C and its (I − F)⁻¹.
-   */
-  apply(vector: ComplexArray, result: ComplexArray, midway?: ComplexArray): void {
+  /** The sum of weights·S. For partial batches, `midway` enters the cycle between its C and its (I − F)⁻¹. */
+  total(weights: Float64Array, midway?: ComplexArray): Complex {
+    const [vector, result] = [complexArray(weights.length), complexArray(weights.length)];
+    vector.re.set(weights);
     if (this.isFull) this.resolvent.solve(vector);
     vectorTimes(vector, this.commit, result);
     if (midway) addScaled(result, { re: 1, im: 0 }, midway);
     if (!this.isFull) this.resolvent.solve(result);
-  }
-
-  /** The sum of what `apply` gives for real weights. */
-  total(weights: Float64Array, midway?: ComplexArray): Complex {
-    const [vector, result] = [complexArray(weights.length), complexArray(weights.length)];
-    vector.re.set(weights);
-    this.apply(vector, result, midway);
     return { re: total(result.re), im: total(result.im) };
   }
+}
+
+/** Multiplies a vector at each point by the S there. The vectors and `midway` have a real and an imaginary row for each. */
+export function timesStepSums(
+  lend: Allocator,
+  { cycle, parameters }: PoolStep,
+  sums: readonly StepSum[],
+): (vectors: Float64Array, midway?: Float64Array) => Float64Array {
+  const stackOf = (matrixOf: (sum: StepSum) => ComplexArray) => new MatrixStack(lend, sums.map(matrixOf), cycle.count);
+  const commits = stackOf(({ commit }) => commit);
+  const resolvents = stackOf(({ resolvent }) => resolvent.factors);
+  if (parameters.batching === "full") return (vectors) => commits.multiply(resolvents.solve(vectors));
+  return (vectors, midway) => {
+    const committed = commits.multiply(vectors);
+    return resolvents.solve(midway ? plus(committed, midway) : committed);
+  };
 }

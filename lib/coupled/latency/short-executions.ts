@@ -1,7 +1,9 @@
+import type { Allocator } from "../../math/kernels/workspace.js";
 import { type Stretch, stretchOf } from "../../math/markov/exponential.js";
 import type { Chain } from "../../math/markov/sparse/chain.js";
-import { type ComplexArray, complexArray, vectorTimes } from "../../math/numerics/complex.js";
-import { identity, plus, product } from "../../math/numerics/product.js";
+import type { ComplexArray } from "../../math/numerics/complex.js";
+import { MatrixStack } from "../../math/numerics/matrix-stack.js";
+import { identity, plus, product, RepeatedProduct } from "../../math/numerics/product.js";
 import type { Pause } from "../cycle.js";
 import { changeOf } from "../drift.js";
 import type { Contour } from "./contour.js";
@@ -23,10 +25,13 @@ export class ShortExecutions implements ShortPackages {
   private readonly pauses: Omit<Pause, "rounds">[];
   /** Their drifts less I, one above the other. */
   private readonly changes: Float64Array;
-  /** (1−f)·z^(−b)·e^(−s·duration) for each pause: a real and an imaginary row for each node. */
-  private readonly phases: Float64Array;
+  /** (1−f)·z^(−b)·e^(−s·duration) for each pause: a real and an imaginary row for each node. It multiplies the rounds. */
+  private readonly phases: RepeatedProduct;
+  /** R_block at each node. */
+  private readonly blocks: MatrixStack;
 
   constructor(
+    lend: Allocator,
     private readonly step: PoolStep,
     private readonly contour: Contour,
   ) {
@@ -41,12 +46,17 @@ export class ShortExecutions implements ShortPackages {
       return { size, duration, move: plus(change, identity(count)), time };
     });
     const { length } = this.pauses;
-    this.phases = new Float64Array(2 * contour.nodes.length * length);
+    this.blocks = new MatrixStack(
+      lend,
+      contour.nodes.map(({ sum }) => sum.block as ComplexArray),
+      count,
+    );
+    this.phases = new RepeatedProduct(lend, 2 * contour.nodes.length, length, count);
     for (const [j, { sum }] of contour.nodes.entries()) {
       for (let i = 0; i < length; i++) {
         const { re, im } = sum.phaseOf(this.pauses[i].duration);
-        this.phases[2 * j * length + i] = re;
-        this.phases[(2 * j + 1) * length + i] = im;
+        this.phases.left[2 * j * length + i] = re;
+        this.phases.left[(2 * j + 1) * length + i] = im;
       }
     }
   }
@@ -55,15 +65,8 @@ export class ShortExecutions implements ShortPackages {
     const { count, win } = this.step.cycle;
     const { nodes } = this.contour;
     const rounds = this.roundsByPause(byShortfall, new Float64Array(count));
-    const midway = product(this.phases, rounds, this.pauses.length);
-    const [vector, result] = [complexArray(count), complexArray(count)];
-    for (const [j, { sum }] of nodes.entries()) {
-      vector.re.set(midway.subarray(2 * j * count, (2 * j + 1) * count));
-      vector.im.set(midway.subarray((2 * j + 1) * count, (2 * j + 2) * count));
-      vectorTimes(vector, sum.block as ComplexArray, result);
-      midway.set(result.re, 2 * j * count);
-      midway.set(result.im, (2 * j + 1) * count);
-    }
+    this.phases.right.set(rounds);
+    const midway = this.blocks.multiply(this.phases.compute());
     for (let first = 0; count > 1 && first < nodes.length; first += NODES_AT_ONCE) {
       for (const [at, value] of this.driftAt(first, rounds).entries()) midway[2 * first * count + at] += value;
     }
@@ -98,7 +101,7 @@ export class ShortExecutions implements ShortPackages {
   /** Σ phase·rounds·R_block·(e^(B·duration) − I) over the pauses, for the nodes from `first` on. */
   private driftAt(first: number, rounds: Float64Array): Float64Array {
     const { count } = this.step.cycle;
-    const { phases } = this;
+    const phases = this.phases.left;
     const { length } = this.pauses;
     const nodes = this.contour.nodes.slice(first, first + NODES_AT_ONCE);
     const ended = new Float64Array(2 * nodes.length * rounds.length);

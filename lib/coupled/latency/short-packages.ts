@@ -1,5 +1,6 @@
+import type { Allocator } from "../../math/kernels/workspace.js";
 import { doubled, type Stretch } from "../../math/markov/exponential.js";
-import { plus, product } from "../../math/numerics/product.js";
+import { plus, product, RepeatedProduct } from "../../math/numerics/product.js";
 import type { Pause } from "../cycle.js";
 import { changeOf } from "../drift.js";
 import type { Shortfalls } from "./contour.js";
@@ -19,7 +20,7 @@ export interface Effect {
   netFlow: Float64Array;
   /** Σ M_k·(V^k − I), the part of U that does not depend on z. */
   inWaiting?: Float64Array;
-  /** For `StepSum.apply`: a real and an imaginary row for each node of the contour. */
+  /** For `timesStepSums`: a real and an imaginary row for each node of the contour. */
   midway?: Float64Array;
 }
 
@@ -35,7 +36,11 @@ export function takenAtOnce({ cycle }: PoolStep, { at, weights }: Shortfalls): S
 }
 
 /** Full batches: a package that is k short waits for k arrivals, and the state drifts by V before each. */
-export function waitingToFill({ cycle, parameters }: PoolStep, { at, weights }: Shortfalls): ShortPackages {
+export function waitingToFill(
+  lend: Allocator,
+  { cycle, parameters }: PoolStep,
+  { at, weights }: Shortfalls,
+): ShortPackages {
   const { count } = cycle;
   /** The drift over 1, 2, 4, … arrivals, with V − I in place of V. */
   const waits: Stretch[] = [];
@@ -43,6 +48,12 @@ export function waitingToFill({ cycle, parameters }: PoolStep, { at, weights }: 
   let wait = cycle.transform.drift.untilArrival(parameters.arrivalRate);
   for (let arrivals = 1; arrivals <= longestGap; arrivals *= 2, wait = doubled(wait))
     waits.push({ move: changeOf(wait.move), time: wait.time });
+
+  const drifts = (count > 1 ? waits : []).map(({ move }) => {
+    const drift = new RepeatedProduct(lend, 1, count, count);
+    drift.right.set(move);
+    return drift;
+  });
 
   /** Horner's rule, from the largest shortfall down. `visit` sees the weights at the start of each wait. */
   const fill = (byShortfall: Float64Array, visit?: (before: Float64Array, wait: Stretch) => void): Effect => {
@@ -53,7 +64,8 @@ export function waitingToFill({ cycle, parameters }: PoolStep, { at, weights }: 
         if (gap % 2 === 0) continue;
         visit?.(taken, waits[j]);
         if (count === 1) continue;
-        const change = product(taken, waits[j].move, count);
+        drifts[j].left.set(taken);
+        const change = drifts[j].compute();
         for (let n = 0; n < count; n++) {
           taken[n] += change[n];
           netFlow[n] += change[n];

@@ -62,7 +62,10 @@ export function solveCoupled(input: object = {}, options: object = {}): LoadSolu
   return solveUnderLoad(System.of(input, optionsOf(options)));
 }
 
-export function solveUnderLoad(system: System): LoadSolution<System["parameters"]> {
+/** For a search: whether a mean latency with this relative error already answers its question. */
+export type IsEnough = (meanLatency: number, errorEstimate: number) => boolean;
+
+export function solveUnderLoad(system: System, isEnough?: IsEnough): LoadSolution<System["parameters"]> {
   return withProgress(() => {
     const { parameters } = system;
     const { arrivalRate, batchSize, inclusionDelay } = parameters;
@@ -72,7 +75,7 @@ export function solveUnderLoad(system: System): LoadSolution<System["parameters"
     const overloaded = utilization >= 1;
     const { means, errorEstimate, ...figures } = overloaded
       ? whenOverloaded(cycle)
-      : whenStable(cycle, 1 - utilization);
+      : whenStable(cycle, 1 - utilization, isEnough);
     return {
       parameters,
       capacity,
@@ -105,7 +108,7 @@ function whenOverloaded(cycle: Cycle): Estimated {
   };
 }
 
-function whenStable(whole: Cycle, spare: number): Estimated {
+function whenStable(whole: Cycle, spare: number, isEnough?: IsEnough): Estimated {
   const rounding = roundingOf(whole, spare);
   if (rounding > WORST)
     throw unresolvable(`its utilization is within ${formatValue(spare, 2)} of 1, where rounding decides the answer`);
@@ -126,6 +129,8 @@ function whenStable(whole: Cycle, spare: number): Estimated {
     // Two resolutions may agree by chance, so their gap is not believed to fall faster than the error can.
     const believed = previousGap === undefined ? (fastestFall === 1 ? Infinity : 0) : previousGap / fastestFall;
     const errorEstimate = rounding + SAFETY * Math.max(defect, noise, gap, believed);
+    if (isEnough?.(figures.meanLatency + parameters.inclusionDelay, errorEstimate))
+      return { ...figures, errorEstimate };
     if (errorEstimate < (best?.errorEstimate ?? Infinity)) best = { ...figures, errorEstimate };
     if (errorEstimate < GOOD + rounding) break;
     [previous, previousGap] = [figures, previous && gap];

@@ -4,7 +4,7 @@ import { reportProgress } from "../../core/progress.js";
 import { bisect } from "../../math/numerics/bisect.js";
 import { valley } from "../../math/numerics/minimize.js";
 import type { Estimate } from "../../math/numerics/statistics.js";
-import { solveUnderLoad } from "../latency/solve-coupled.js";
+import { type IsEnough, solveUnderLoad } from "../latency/solve-coupled.js";
 import { TooFewBlocks } from "../simulation/run.js";
 import { type LoadSimulation, simulateSystem } from "../simulation/simulate.js";
 import type { System } from "../system.js";
@@ -30,6 +30,12 @@ const RUN = { precision: 0.02, maxEvents: 3e7 };
 /** The searches go no nearer to capacity than this, and no nearer to an idle network than this. */
 const HIGHEST_UTILIZATION = 0.999;
 const LOWEST_UTILIZATION = 1e-7;
+
+/** Below this batch size, a step of one is about as large as the search's 1%. */
+const ONE_BY_ONE = 200;
+
+/** A valley is located to 1%, where its sides have risen by about this share. */
+const SEARCH_ERROR = 1e-4;
 
 export function latencyAt(
   system: System,
@@ -75,7 +81,9 @@ export function leastLatency(system: System): LatencyAnswer {
   const latency = (size: number): number => {
     const batchSize = allowed(size);
     reportProgress("Looking for the least latency");
-    if (!known.has(batchSize)) known.set(batchSize, solveUnderLoad(system.with({ batchSize })).meanLatency);
+    // Small sizes are compared one by one, at full accuracy.
+    const isEnough: IsEnough = (_, error) => batchSize >= 2 * ONE_BY_ONE && error < SEARCH_ERROR;
+    if (!known.has(batchSize)) known.set(batchSize, solveUnderLoad(system.with({ batchSize }), isEnough).meanLatency);
     return known.get(batchSize) as number;
   };
   /** The bottom of the valley between the least size and `most`. */
@@ -83,8 +91,7 @@ export function leastLatency(system: System): LatencyAnswer {
     let size = allowed(
       Math.exp(valley(Math.log(least), Math.log(allowed(most)), 0.01, (log) => latency(Math.exp(log))).at),
     );
-    // Among small sizes a step of one is more than the search's 1%.
-    for (const step of size < 200 ? [-1, 1] : []) while (latency(size + step) < latency(size)) size += step;
+    for (const step of size < ONE_BY_ONE ? [-1, 1] : []) while (latency(size + step) < latency(size)) size += step;
     return size;
   };
   const atValley = (size: number): LatencyAnswer =>
@@ -92,7 +99,7 @@ export function leastLatency(system: System): LatencyAnswer {
       system,
       "batchSize",
       size,
-      `The mean latency is least at a batch size of ${size < 200 ? "" : "about "}${size}.`,
+      `The mean latency is least at a batch size of ${size < ONE_BY_ONE ? "" : "about "}${size}.`,
     );
   // Filling alone takes (b − 1)/(2λ), which bounds the search.
   if (batching === "full") return atValley(quickest(1 + 2 * arrivalRate * latency(2 * least)));
@@ -117,11 +124,13 @@ export function leastLatency(system: System): LatencyAnswer {
 /** A light load can miss a target too, by waiting for its batch to fill or by letting the committee dwindle. */
 export function highestLoad(system: System, capacity: number, target: number): LatencyAnswer {
   if (capacity === 0) return none("No load meets the target: the network makes no blocks.");
-  const latency = (utilization: number): number => {
+  const latency = (utilization: number, mostError = SEARCH_ERROR): number => {
     reportProgress("Looking for the highest load");
-    return solveUnderLoad(system.with({ arrivalRate: utilization * capacity })).meanLatency;
+    // It must be clear on which side of the target a load lies, and in the valley which of two loads is quicker.
+    const isEnough: IsEnough = (mean, error) => error < Math.min(mostError, Math.abs(1 - target / mean));
+    return solveUnderLoad(system.with({ arrivalRate: utilization * capacity }), isEnough).meanLatency;
   };
-  const isMet = (utilization: number): boolean => latency(utilization) <= target;
+  const isMet = (utilization: number): boolean => latency(utilization, 0.01) <= target;
   const { batching, batchSize } = system.parameters;
   const waitsToFill = batching === "full" && batchSize > 1;
 

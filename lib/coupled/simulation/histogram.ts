@@ -3,6 +3,23 @@ const BINS_PER_OCTAVE = 256;
 const OCTAVES = 40;
 const BINS = BINS_PER_OCTAVE * OCTAVES;
 
+/** The bin at each of 512 even steps through an octave, and where that bin ends. A step is narrower than any bin. */
+const BIN_AT_STEP = Uint8Array.from({ length: 512 }, (_, step) => BINS_PER_OCTAVE * Math.log2(1 + step / 512));
+const STEP_ENDS = Float64Array.from(BIN_AT_STEP, (bin) => 2 ** ((bin + 1) / BINS_PER_OCTAVE));
+const OCTAVE_STARTS = Float64Array.from({ length: OCTAVES }, (_, octave) => 2 ** (octave - OCTAVES / 2));
+const BITS = new DataView(new ArrayBuffer(8));
+
+/** The whole part of a position, from the bits of a double: a logarithm would take a third of a simulation's time. */
+function binOf(ratio: number): number {
+  BITS.setFloat64(0, ratio);
+  const high = BITS.getInt32(0);
+  const octave = (high >> 20) - 1023 + OCTAVES / 2;
+  if (octave < 0) return 0;
+  if (octave >= OCTAVES) return BINS - 1;
+  const step = (high >> 11) & 511;
+  return octave * BINS_PER_OCTAVE + BIN_AT_STEP[step] + Number(ratio >= STEP_ENDS[step] * OCTAVE_STARTS[octave]);
+}
+
 /** Weights of positive values in bins 0.27% wide, over six decades either side of a typical value. */
 export class Histogram {
   private weights?: Float64Array;
@@ -10,7 +27,7 @@ export class Histogram {
   constructor(private readonly typical: number) {}
 
   add(value: number, weight: number): void {
-    this.bins()[Math.floor(this.positionOf(value))] += weight;
+    this.bins()[binOf(value / this.typical)] += weight;
   }
 
   absorb(other: Histogram): void {

@@ -8,6 +8,11 @@ import type { Batch } from "./batch.js";
 /** The most transactions of a package, besides its last, whose latencies go into the histogram. */
 const TAGGED = 15;
 
+const NO_ROUND = -Infinity;
+
+/** Random numbers are several times as quick in a loop of their own. */
+const DRAWN_AT_ONCE = 1024;
+
 /**
  * One sample path, event by event of a protocol under load.
  *
@@ -24,22 +29,36 @@ export class Trajectory {
   private fillEnd = 0;
   /** The end of a pause or a timeout, and when the round under way began. */
   private heldUntil = 0;
-  private roundStart?: number;
-  private readonly uniform: () => number;
+  private roundStart = NO_ROUND;
+  private readonly parameters: Omit<LoadParameters, "inclusionDelay">;
+  private readonly generator: ReturnType<typeof xoroshiro128plus>;
+  private readonly uniforms = new Float64Array(DRAWN_AT_ONCE);
+  private drawn = DRAWN_AT_ONCE;
   private readonly gamma: () => number;
   private readonly binomial: typeof randomBinomial;
 
   constructor(
-    private readonly parameters: LoadParameters,
+    parameters: LoadParameters,
     private readonly sampler: Sampler,
     private readonly mode: "coupled" | "saturated",
     seed: number,
   ) {
-    const generator = xoroshiro128plus(seed);
-    generator.jump(); // nearby seeds begin alike
-    this.uniform = () => uniformFloat64(generator);
-    this.gamma = randomGamma.source(this.uniform)(parameters.batchSize);
-    this.binomial = randomBinomial.source(this.uniform);
+    // A protocol's parameters come in many shapes, and reading from one fixed shape is several times as fast.
+    const { arrivalRate, batchSize, batching, blockDelay, timePerTransaction, leaderFailureProbability, roundTimeout } =
+      parameters;
+    this.parameters = {
+      arrivalRate,
+      batchSize,
+      batching,
+      blockDelay,
+      timePerTransaction,
+      leaderFailureProbability,
+      roundTimeout,
+    };
+    this.generator = xoroshiro128plus(seed);
+    this.generator.jump(); // nearby seeds begin alike
+    this.gamma = randomGamma.source(() => this.uniform())(batchSize);
+    this.binomial = randomBinomial.source(() => this.uniform());
     if (mode === "coupled") this.drawPackage();
   }
 
@@ -50,7 +69,7 @@ export class Trajectory {
       this.events++;
       const held = this.time < this.heldUntil;
       const idle = !held && this.time < this.fillEnd && parameters.batching === "full";
-      if (!held && !idle && this.roundStart === undefined && !this.beginRound()) continue;
+      if (!held && !idle && this.roundStart === NO_ROUND && !this.beginRound()) continue;
       const isQuiet = held || idle;
       const quietUntil = held ? this.heldUntil : this.fillEnd;
       const rate = sampler.totalRate(!isQuiet);
@@ -63,9 +82,10 @@ export class Trajectory {
       const ending = staysQuiet ? undefined : sampler.move(this.uniform() * rate);
       if (!ending) continue;
 
-      batch.sums[ending === "block" ? "blocks" : "lostRounds"]++;
-      const { roundStart = 0 } = this;
-      this.roundStart = undefined;
+      if (ending === "block") batch.sums.blocks++;
+      else batch.sums.lostRounds++;
+      const { roundStart } = this;
+      this.roundStart = NO_ROUND;
       const isSaturated = this.mode === "saturated";
       const size = ending === "lost" ? 0 : isSaturated ? parameters.batchSize : this.commit(batch, roundStart);
       if (ending === "block") this.heldUntil = this.time + parameters.timePerTransaction * size + parameters.blockDelay;
@@ -80,7 +100,7 @@ export class Trajectory {
     if (leaderFailureProbability > 0 && this.uniform() < leaderFailureProbability)
       this.heldUntil = this.time + roundTimeout;
     else this.roundStart = this.time;
-    return this.roundStart !== undefined;
+    return this.roundStart !== NO_ROUND;
   }
 
   /** Returns the transactions in the block. */
@@ -103,6 +123,16 @@ export class Trajectory {
     }
     this.drawPackage();
     return count;
+  }
+
+  private uniform(): number {
+    if (this.drawn === DRAWN_AT_ONCE) this.drawUniforms();
+    return this.uniforms[this.drawn++];
+  }
+
+  private drawUniforms(): void {
+    for (let i = 0; i < DRAWN_AT_ONCE; i++) this.uniforms[i] = uniformFloat64(this.generator);
+    this.drawn = 0;
   }
 
   private drawPackage(): void {

@@ -2,13 +2,16 @@ import { BINARY, type Kernels } from "#kernels";
 
 export type { Kernels };
 
-/** For each name: so many doubles or integers, all zero, or an array to copy. */
-export type Layout = Record<string, number | { integers: number } | Float64Array | Int32Array>;
+/** For each name: so many doubles or integers, all zero; so many doubles that may hold anything; or an array to copy. */
+export type Layout = Record<string, number | { integers: number } | { uncleared: number } | Float64Array | Int32Array>;
 
 /** The arrays of a layout, in memory that the kernels can reach. A kernel takes an array's `byteOffset`. */
 export type Workspace<L extends Layout> = {
-  readonly [Name in keyof L]: L[Name] extends number | Float64Array ? Float64Array : Int32Array;
+  readonly [Name in keyof L]: L[Name] extends { integers: number } | Int32Array ? Int32Array : Float64Array;
 } & { readonly kernels: Kernels };
+
+/** Where arrays come from: `workspace`, or the loans of `borrowing`. */
+export type Allocator = <L extends Layout>(layout: L) => Workspace<L>;
 
 interface Instance {
   readonly kernels: Kernels;
@@ -19,13 +22,14 @@ interface Instance {
 const PAGE = 2 ** 16;
 /** WebAssembly's addresses have 32 bits. */
 const MOST_BYTES = 2 ** 32 - PAGE;
-/** A memory cannot shrink, so one that has grown past this is left to the garbage collector. */
+/** New pages cost more than most work on them, so idle memories are kept, up to this sum. The rest is garbage. */
 const MOST_BYTES_KEPT = 2 ** 26;
 /** Arrays start on a cache line. */
 const LINE = 64;
 
 let compiled: WebAssembly.Module | undefined;
 const idle: Instance[] = [];
+let idleBytes = 0;
 
 /** Arrays that last as long as anything refers to them. Making them takes some 0.1 ms, so short work should `borrow`. */
 export function workspace<L extends Layout>(layout: L): Workspace<L> {
@@ -34,12 +38,32 @@ export function workspace<L extends Layout>(layout: L): Workspace<L> {
 
 /** Arrays that last until `work` returns, and must not be part of what it returns. Calls may nest. */
 export function borrow<L extends Layout, T>(layout: L, work: (arrays: Workspace<L>) => T): T {
-  const instance = idle.pop() ?? instantiate();
+  return borrowing((lend) => work(lend(layout)));
+}
+
+/** As `borrow`, for work that takes several layouts as it goes. Each lies in a memory of its own. */
+export function borrowing<T>(work: (lend: Allocator) => T): T {
+  const lent: Instance[] = [];
   try {
-    return work(layOut(instance, layout));
+    return work((layout) => {
+      const instance = idle.pop() ?? instantiate();
+      idleBytes -= instance.buffer.byteLength;
+      lent.push(instance);
+      return layOut(instance, layout);
+    });
   } finally {
-    if (instance.buffer.byteLength <= MOST_BYTES_KEPT) idle.push(instance);
+    // In reverse, so that the same work finds each memory in the same role again.
+    for (const instance of lent.reverse()) {
+      if (idleBytes + instance.buffer.byteLength > MOST_BYTES_KEPT) continue;
+      idleBytes += instance.buffer.byteLength;
+      idle.push(instance);
+    }
   }
+}
+
+/** Where an entry lies, for a kernel. */
+export function addressOf(array: Float64Array | Int32Array, index: number): number {
+  return array.byteOffset + array.BYTES_PER_ELEMENT * index;
 }
 
 function instantiate(): Instance {
@@ -68,7 +92,8 @@ function layOut<L extends Layout>(instance: Instance, layout: L): Workspace<L> {
     const wanted: Layout[string] = layout[name];
     const array = new (holdsDoubles(wanted) ? Float64Array : Int32Array)(instance.buffer, at, lengthOf(wanted));
     if (ArrayBuffer.isView(wanted)) array.set(wanted);
-    else if (at < used) array.fill(0); // new pages are zero, and cost nothing until they are touched
+    // New pages are zero, and cost nothing until they are touched.
+    else if (at < used && (typeof wanted === "number" || "integers" in wanted)) array.fill(0);
     arrays[name] = array;
     at += bytesOf(wanted);
   }
@@ -86,11 +111,13 @@ function grow(instance: Instance, bytes: number): void {
   instance.buffer = instance.memory.buffer;
 }
 
-const holdsDoubles = (wanted: Layout[string]): boolean => typeof wanted === "number" || wanted instanceof Float64Array;
+const holdsDoubles = (wanted: Layout[string]): boolean =>
+  typeof wanted === "number" || wanted instanceof Float64Array || "uncleared" in wanted;
 
 function lengthOf(wanted: Layout[string]): number {
   if (typeof wanted === "number") return wanted;
-  return "integers" in wanted ? wanted.integers : wanted.length;
+  if (ArrayBuffer.isView(wanted)) return wanted.length;
+  return "integers" in wanted ? wanted.integers : wanted.uncleared;
 }
 
 function bytesOf(wanted: Layout[string]): number {

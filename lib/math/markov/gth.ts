@@ -1,3 +1,4 @@
+import { borrow } from "../kernels/workspace.js";
 import { type Wide, weightedSum, wide, wideQuotient, ZERO } from "./wide.js";
 
 /**
@@ -8,13 +9,7 @@ import { type Wide, weightedSum, wide, wideQuotient, ZERO } from "./wide.js";
  *   diagonal is ignored. The rows are overwritten by the factors, with the pivots on the diagonal.
  */
 export function gth(rows: readonly Float64Array[]): Wide[] {
-  let base = rows.length - 1;
-  for (; base > 0; base--) {
-    rows[base][base] = censor(rows, base);
-    if (rows[base][base] === 0) break; // the states before it are transient
-  }
-  rows[base][base] = 0;
-
+  const base = eliminate(rows);
   const weights = [...new Array<Wide>(base).fill(ZERO), wide(1)];
   for (let state = base + 1; state < rows.length; state++) {
     const inflow = weightedSum(weights, (from) => rows[from][state]);
@@ -48,39 +43,18 @@ export function gthCorrection(factors: readonly Float64Array[], netFlowUp: Float
   return change;
 }
 
-/** Removes state `last` by rerouting what enters it, and returns its outflow to the states that remain. */
-function censor(rows: readonly Float64Array[], last: number): number {
-  const exits = rows[last];
-  let first = 0;
-  while (first < last && exits[first] === 0) first++;
-  let outflow = 0;
-  for (let to = first; to < last; to++) outflow += exits[to];
-  for (let to = first; to < last; to++) exits[to] /= outflow;
-
-  // Four rows at a time share each load of `exits`.
-  let from = 0;
-  for (; from + 4 <= last; from += 4) {
-    const row0 = rows[from];
-    const row1 = rows[from + 1];
-    const row2 = rows[from + 2];
-    const row3 = rows[from + 3];
-    const in0 = row0[last];
-    const in1 = row1[last];
-    const in2 = row2[last];
-    const in3 = row3[last];
-    if (in0 + in1 + in2 + in3 === 0) continue;
-    for (let to = first; to < last; to++) {
-      const share = exits[to];
-      row0[to] += in0 * share;
-      row1[to] += in1 * share;
-      row2[to] += in2 * share;
-      row3[to] += in3 * share;
+/** Removes states from the last one down, until one has no way to those before it, which are transient. That one is returned. */
+function eliminate(rows: readonly Float64Array[]): number {
+  const size = rows.length;
+  return borrow({ rates: size * size }, ({ rates, kernels }) => {
+    for (let i = 0; i < size; i++) rates.set(rows[i], i * size);
+    let base = size - 1;
+    for (; base > 0; base--) {
+      rates[base * size + base] = kernels.censor(rates.byteOffset, size, base);
+      if (rates[base * size + base] === 0) break;
     }
-  }
-  for (; from < last; from++) {
-    const row = rows[from];
-    const inflow = row[last];
-    for (let to = first; to < last; to++) row[to] += inflow * exits[to];
-  }
-  return outflow;
+    rates[base * size + base] = 0;
+    for (let i = 0; i < size; i++) rows[i].set(rates.subarray(i * size, (i + 1) * size));
+    return base;
+  });
 }

@@ -1,4 +1,5 @@
-import type { ComplexArray } from "../numerics/complex.js";
+import { borrow } from "../kernels/workspace.js";
+import { type ComplexArray, pack, unpack } from "../numerics/complex.js";
 
 /**
  * The factors of I − A, for a complex A whose moduli are those of a transient chain. As in GTH elimination the
@@ -8,40 +9,17 @@ import type { ComplexArray } from "../numerics/complex.js";
 export class Resolvent {
   private readonly size: number;
 
-  /** Both arguments are overwritten. The diagonal then holds the inverse pivots. */
+  /** The matrix is overwritten by its factors. The diagonal then holds the inverse pivots. */
   constructor(
-    private readonly factors: ComplexArray,
+    readonly factors: ComplexArray,
     rowSums: ComplexArray,
   ) {
     const size = rowSums.re.length;
-    const { re, im } = factors;
     this.size = size;
-    for (let k = 0; k < size; k++) {
-      const top = k * size;
-      let [pivotRe, pivotIm] = [rowSums.re[k], rowSums.im[k]];
-      for (let j = k + 1; j < size; j++) {
-        pivotRe += re[top + j];
-        pivotIm += im[top + j];
-      }
-      const norm = pivotRe * pivotRe + pivotIm * pivotIm;
-      re[top + k] = pivotRe / norm;
-      im[top + k] = -pivotIm / norm;
-      for (let i = k + 1; i < size; i++) {
-        const row = i * size;
-        const a = re[row + k] * re[top + k] - im[row + k] * im[top + k];
-        const b = re[row + k] * im[top + k] + im[row + k] * re[top + k];
-        re[row + k] = a;
-        im[row + k] = b;
-        rowSums.re[i] += a * rowSums.re[k] - b * rowSums.im[k];
-        rowSums.im[i] += a * rowSums.im[k] + b * rowSums.re[k];
-        for (let from = top + k + 1, to = row + k + 1, end = top + size; from < end; from++, to++) {
-          const c = re[from];
-          const d = im[from];
-          re[to] += a * c - b * d;
-          im[to] += a * d + b * c;
-        }
-      }
-    }
+    borrow({ matrix: 2 * size * size, sums: 2 * size }, ({ kernels, matrix, sums }) => {
+      kernels.factorResolvent(pack(factors, matrix), pack(rowSums, sums), size);
+      unpack(matrix, factors);
+    });
   }
 
   /** For a real A ≥ 0: whether Σ Aⁿ converges. */
@@ -51,30 +29,12 @@ export class Resolvent {
   }
 
   /** Multiplies the row vector by (I − A)⁻¹, in place. */
-  solve({ re: x, im: y }: ComplexArray): void {
-    const { size } = this;
-    const { re, im } = this.factors;
-    for (let k = 0; k < size; k++) {
-      let a = x[k];
-      let b = y[k];
-      let at = k;
-      for (let i = 0; i < k; i++, at = (at + size) | 0) {
-        a += x[i] * re[at] - y[i] * im[at];
-        b += x[i] * im[at] + y[i] * re[at];
-      }
-      x[k] = a * re[at] - b * im[at];
-      y[k] = a * im[at] + b * re[at];
-    }
-    for (let k = size - 2; k >= 0; k--) {
-      let a = x[k];
-      let b = y[k];
-      for (let i = k + 1, at = i * size + k; i < size; i++, at = (at + size) | 0) {
-        a += x[i] * re[at] - y[i] * im[at];
-        b += x[i] * im[at] + y[i] * re[at];
-      }
-      x[k] = a;
-      y[k] = b;
-    }
+  solve(vector: ComplexArray): void {
+    const { size, factors } = this;
+    borrow({ matrix: 2 * size * size, x: 2 * size }, ({ kernels, matrix, x }) => {
+      kernels.solveResolvents(pack(vector, x), pack(factors, matrix), size, 1);
+      unpack(x, vector);
+    });
   }
 
   solveReal(vector: Float64Array): Float64Array {

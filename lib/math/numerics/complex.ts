@@ -1,3 +1,5 @@
+import { borrow } from "../kernels/workspace.js";
+
 export interface Complex {
   readonly re: number;
   readonly im: number;
@@ -46,36 +48,42 @@ export function expm1({ re, im }: Complex): Complex {
 
 /** Adds factor·source to the target. */
 export function addScaled(target: ComplexArray, { re, im }: Complex, source: ComplexArray): void {
-  for (let i = 0; i < target.re.length; i++) {
-    target.re[i] += re * source.re[i] - im * source.im[i];
-    target.im[i] += re * source.im[i] + im * source.re[i];
+  const [toRe, toIm, fromRe, fromIm] = [target.re, target.im, source.re, source.im];
+  for (let i = 0; i < toRe.length; i++) {
+    const c = fromRe[i];
+    const d = fromIm[i];
+    toRe[i] += re * c - im * d;
+    toIm[i] += re * d + im * c;
   }
 }
 
 /** Writes the row vector times a square matrix into `result`. */
-export function vectorTimes(vector: ComplexArray, { re, im }: ComplexArray, result: ComplexArray): void {
-  const [x, y] = [vector.re, vector.im];
-  const size = x.length;
-  for (let j = 0; j < size; j++) {
-    let sumRe = 0;
-    let sumIm = 0;
-    for (let i = 0, at = j; i < size; i++, at = (at + size) | 0) {
-      sumRe += x[i] * re[at] - y[i] * im[at];
-      sumIm += x[i] * im[at] + y[i] * re[at];
-    }
-    result.re[j] = sumRe;
-    result.im[j] = sumIm;
-  }
+export function vectorTimes(vector: ComplexArray, matrix: ComplexArray, result: ComplexArray): void {
+  const size = vector.re.length;
+  borrow({ left: 2 * size, right: 2 * size * size, sum: 2 * size }, ({ kernels, left, right, sum }) => {
+    kernels.addVectorProducts(sum.byteOffset, pack(vector, left), pack(matrix, right), size, 1);
+    unpack(sum, result);
+  });
+}
+
+/** Copies the real parts and then the imaginary ones into an array of a workspace, and gives its address. */
+export function pack({ re, im }: ComplexArray, packed: Float64Array): number {
+  packed.set(re);
+  packed.set(im, re.length);
+  return packed.byteOffset;
+}
+
+export function unpack(packed: Float64Array, { re, im }: ComplexArray): void {
+  re.set(packed.subarray(0, re.length));
+  im.set(packed.subarray(re.length));
 }
 
 /** A copy of `many` columns, from `first` on, of a matrix that is `width` wide. */
 export function columnsOf({ re, im }: ComplexArray, width: number, first: number, many: number): ComplexArray {
   const part = complexArray((re.length / width) * many);
-  for (let row = first, to = 0; row < re.length; row += width) {
-    for (let from = row; from < row + many; from++, to++) {
-      part.re[to] = re[from];
-      part.im[to] = im[from];
-    }
+  for (let from = first, to = 0; from < re.length; from += width, to += many) {
+    part.re.set(re.subarray(from, from + many), to);
+    part.im.set(im.subarray(from, from + many), to);
   }
   return part;
 }

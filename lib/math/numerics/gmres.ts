@@ -1,4 +1,4 @@
-import { dot } from "../markov/dense.js";
+import { addressOf, borrow, type Workspace } from "../kernels/workspace.js";
 
 /**
  * Solves apply(x) = right by GMRES (Saad and Schultz, 1986, SIAM J. Sci. Stat. Comput. 7, 856–869), without restarts. It stops at a residual of `tolerance` times
@@ -12,21 +12,39 @@ export function gmres(
   tolerance: number,
   maxSteps: number,
 ): Float64Array | undefined {
-  const length = Math.sqrt(dot(right, right));
-  const basis: Float64Array[] = [right.map((value) => value / length)];
+  const layout = { x: right.length, basis: { uncleared: (maxSteps + 1) * right.length } };
+  return borrow(layout, (arrays) => iterate(arrays, apply, right, tolerance, maxSteps));
+}
+
+function iterate(
+  { kernels, x, basis }: Workspace<{ x: number; basis: { uncleared: number } }>,
+  apply: (x: Float64Array) => Float64Array,
+  right: Float64Array,
+  tolerance: number,
+  maxSteps: number,
+): Float64Array | undefined {
+  const size = right.length;
+  const vector = (j: number): Float64Array => basis.subarray(j * size, (j + 1) * size);
+  const at = (j: number): number => addressOf(basis, j * size);
+  /** Scales a vector of the basis to length 1, and gives the length that it had. */
+  const normalize = (j: number): number => {
+    const length = Math.sqrt(kernels.dotProduct(at(j), at(j), size));
+    for (let i = j * size; i < (j + 1) * size; i++) basis[i] /= length;
+    return length;
+  };
+  basis.set(right);
+  const length = normalize(0);
   const columns: number[][] = [];
   const rotations: [cosine: number, sine: number][] = [];
   const residuals = [length];
   for (let step = 0; step < maxSteps; step++) {
-    const next = apply(basis[step]);
-    const column = basis.map((vector) => {
-      const overlap = dot(next, vector);
-      for (let i = 0; i < next.length; i++) next[i] -= overlap * vector[i];
+    vector(step + 1).set(apply(vector(step)));
+    const column = Array.from({ length: step + 1 }, (_, j) => {
+      const overlap = kernels.dotProduct(at(step + 1), at(j), size);
+      kernels.addMultiple(at(step + 1), -overlap, at(j), size);
       return overlap;
     });
-    const rest = Math.sqrt(dot(next, next));
-    for (let i = 0; i < next.length; i++) next[i] /= rest;
-    basis.push(next);
+    const rest = normalize(step + 1);
 
     for (const [i, [cosine, sine]] of rotations.entries()) {
       [column[i], column[i + 1]] = [
@@ -44,14 +62,12 @@ export function gmres(
     const left = Math.abs(residuals[step + 1]) / length;
     if (Number.isNaN(left)) return undefined;
     if (left > tolerance && !(left < 1000 * tolerance && sine > 0.95)) continue;
-    const x = new Float64Array(right.length);
     for (let j = step; j >= 0; j--) {
       const weight = residuals[j] / columns[j][j];
       for (let i = 0; i < j; i++) residuals[i] -= weight * columns[j][i];
-      const vector = basis[j];
-      for (let i = 0; i < x.length; i++) x[i] += weight * vector[i];
+      kernels.addMultiple(x.byteOffset, weight, at(j), size);
     }
-    return x;
+    return x.slice();
   }
   return undefined;
 }

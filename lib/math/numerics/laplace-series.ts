@@ -1,9 +1,13 @@
+import { workspace } from "../kernels/workspace.js";
 import { type Complex, type ComplexArray, complexProduct, complexQuotient } from "./complex.js";
-import { product } from "./product.js";
+import { product, RepeatedProduct } from "./product.js";
 
 /** Usual rounds need some 40 terms. Past 384, summing the series costs about as much as a sample. */
 const FEWEST_SAMPLES = 48;
 const MOST_SAMPLES = 384;
+
+/** The series is summed at this many points at once, so that they share each load of its terms. */
+const POINTS_AT_ONCE = 16;
 
 /** Terms below this are rounding. The transforms are of probabilities, or of times in units of their largest. */
 const NEGLIGIBLE = 1e-14;
@@ -14,12 +18,18 @@ const NEGLIGIBLE = 1e-14;
  * map is that of Weeks (1966), J. ACM 13, 419–429.
  */
 export class LaplaceSeries {
+  /** The powers of w at some points, times the coefficients. */
+  private readonly sums: RepeatedProduct;
+
+  /** @param coefficients term after term. */
   private constructor(
     private readonly scale: number,
-    /** Term after term. */
-    private readonly coefficients: Float64Array,
+    coefficients: Float64Array,
     private readonly terms: number,
-  ) {}
+  ) {
+    this.sums = new RepeatedProduct(workspace, 2 * POINTS_AT_ONCE, terms, coefficients.length / terms);
+    this.sums.right.set(coefficients);
+  }
 
   /** Doubles the samples until the last terms vanish. Nothing if they do not. */
   static of(sample: (s: Complex) => ComplexArray, scale: number): LaplaceSeries | undefined {
@@ -57,19 +67,24 @@ export class LaplaceSeries {
     return undefined;
   }
 
-  at(points: readonly Complex[]): ComplexArray[] {
-    const { scale, terms, coefficients } = this;
-    const powers = new Float64Array(2 * points.length * terms);
-    for (const [i, s] of points.entries()) {
-      const w = complexQuotient({ re: scale - s.re, im: -s.im }, { re: scale + s.re, im: s.im });
-      for (let k = 0, power: Complex = { re: 1, im: 0 }; k < terms; k++, power = complexProduct(power, w)) {
-        powers[2 * i * terms + k] = power.re;
-        powers[(2 * i + 1) * terms + k] = power.im;
+  /** What `use` makes of the transforms at each point. It may overwrite them, and must not keep them. */
+  at<T>(points: readonly Complex[], use: (s: Complex, values: ComplexArray) => T): T[] {
+    const { scale, terms, sums } = this;
+    const length = sums.right.length / terms;
+    const results: T[] = [];
+    while (results.length < points.length) {
+      const some = points.slice(results.length, results.length + POINTS_AT_ONCE);
+      for (const [i, s] of some.entries()) {
+        const w = complexQuotient({ re: scale - s.re, im: -s.im }, { re: scale + s.re, im: s.im });
+        for (let k = 0, power: Complex = { re: 1, im: 0 }; k < terms; k++, power = complexProduct(power, w)) {
+          sums.left[2 * i * terms + k] = power.re;
+          sums.left[(2 * i + 1) * terms + k] = power.im;
+        }
       }
+      const values = sums.compute(2 * some.length);
+      const part = (row: number): Float64Array => values.subarray(row * length, (row + 1) * length);
+      results.push(...some.map((s, i) => use(s, { re: part(2 * i), im: part(2 * i + 1) })));
     }
-    const values = product(powers, coefficients, terms);
-    const length = coefficients.length / terms;
-    const part = (row: number): Float64Array => values.subarray(row * length, (row + 1) * length);
-    return points.map((_, i) => ({ re: part(2 * i), im: part(2 * i + 1) }));
+    return results;
   }
 }

@@ -1,4 +1,4 @@
-import { borrow } from "../kernels/workspace.js";
+import { type Allocator, borrow, type Workspace } from "../kernels/workspace.js";
 
 /** The product of two matrices that are stored row after row, where `inner` is the size that they share. */
 export function product(a: Float64Array, b: Float64Array, inner: number): Float64Array {
@@ -10,9 +10,54 @@ export function product(a: Float64Array, b: Float64Array, inner: number): Float6
   });
 }
 
+/** A product that is taken often, with one factor staying as it is. Write the factors in place, and then `compute`. */
+export class RepeatedProduct {
+  readonly left: Float64Array;
+  readonly right: Float64Array;
+  private readonly arrays: Workspace<Record<"left" | "right" | "result", { uncleared: number }>>;
+
+  constructor(
+    allocate: Allocator,
+    private readonly rows: number,
+    private readonly inner: number,
+    private readonly columns: number,
+  ) {
+    this.arrays = allocate({
+      left: { uncleared: rows * inner },
+      right: { uncleared: inner * columns },
+      result: { uncleared: rows * columns },
+    });
+    this.left = this.arrays.left;
+    this.right = this.arrays.right;
+  }
+
+  /** The first rows of the product. The next call overwrites them. */
+  compute(rows = this.rows): Float64Array {
+    const { inner, columns } = this;
+    const { kernels, left, right, result } = this.arrays;
+    result.fill(0, 0, rows * columns);
+    kernels.addMatrixProduct(
+      result.byteOffset,
+      columns,
+      left.byteOffset,
+      inner,
+      right.byteOffset,
+      columns,
+      rows,
+      inner,
+      columns,
+    );
+    return result.subarray(0, rows * columns);
+  }
+}
+
 export function rowSums(matrix: Float64Array, columns: number): Float64Array {
   const sums = new Float64Array(matrix.length / columns);
-  for (let row = 0, at = 0; row < sums.length; row++) for (let j = 0; j < columns; j++) sums[row] += matrix[at++];
+  for (let row = 0, at = 0; row < sums.length; row++) {
+    let sum = 0;
+    for (let j = 0; j < columns; j++) sum += matrix[at++];
+    sums[row] = sum;
+  }
   return sums;
 }
 

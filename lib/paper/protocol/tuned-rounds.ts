@@ -59,8 +59,8 @@ export class TunedRounds implements Rounds {
     };
   }
 
-  afterFirstStep(s: Complex): RoundEnds {
-    const { voting, block, orphan } = this.pass.run(s);
+  afterFirstStep(s: Complex, negligible = 0): RoundEnds {
+    const { voting, block, orphan } = this.pass.run(s, negligible / this.scales.fastestRate);
     const { settleRate } = this.parameters;
     const settling = ({ re, im }: ComplexArray): ComplexArray => {
       for (let at = 0; at < re.length; at++) {

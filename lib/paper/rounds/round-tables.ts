@@ -52,7 +52,8 @@ export class RoundTables {
     return votes * this.highest - (votes * (votes - 1)) / 2;
   }
 
-  byVotesAndSize(): Float64Array {
-    return new Float64Array(this.layerOffset(this.highest) + this.highest + 1);
+  /** The length of such a table. */
+  get cellCount(): number {
+    return this.layerOffset(this.highest) + this.highest + 1;
   }
 }

@@ -4,7 +4,7 @@ import { emptyShares, type Occupancy } from "../occupancy.js";
 import { runningClocks } from "../rules.js";
 import { StateSpace } from "../state-space.js";
 import { Aggregate } from "./aggregate.js";
-import { Pass } from "./pass.js";
+import { Pass, type Visitor } from "./pass.js";
 import { LIFT, RoundTables } from "./round-tables.js";
 import { corrected, nextStarts, type Starts, scaled } from "./starts.js";
 
@@ -28,7 +28,16 @@ export function solveByRounds(
   { stationary = false, maxPasses = MAX_PASSES }: { stationary?: boolean; maxPasses?: number } = {},
 ): Occupancy {
   const round = new RoundTables(parameters);
-  const pass = new Pass(round);
+  return Pass.lend(round, (pass) => iterate(parameters, round, pass, stationary, maxPasses));
+}
+
+function iterate(
+  parameters: VotingParameters,
+  round: RoundTables,
+  pass: Pass,
+  stationary: boolean,
+  maxPasses: number,
+): Occupancy {
   const aggregate = new Aggregate(round);
   const stalls = stallWeights(parameters);
   const stallWeight = wideSum(stalls);
@@ -112,8 +121,9 @@ function occupancy(
   const space = new StateSpace(parameters);
   const stationary = new Float64Array(space.size);
   stationary.set(shares.stalled.subarray(0, stalls.length));
-  new Pass(round, (n, m, k, time) => {
+  const visit: Visitor = (n, m, k, time) => {
     stationary[space.indexOf({ n, m, k })] = shareOf(time, n);
-  }).run(weights, step);
+  };
+  Pass.lend(round, (whole) => whole.run(weights, step), visit);
   return { shares, successProbability, stationary };
 }

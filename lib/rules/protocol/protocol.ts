@@ -59,8 +59,11 @@ export interface Rounds {
   readonly firstStepRates: Float64Array;
   /** The value of each mean in each between state, a row for each state. */
   readonly meansBetween: Float64Array;
-  /** What follows a first step from each between state. At a real s below 0 it may diverge, and is then undefined. */
-  afterFirstStep(s: Complex): RoundEnds | undefined;
+  /**
+   * What follows a first step from each between state. At a real s below 0 it may diverge, and is then undefined. A
+   * state through which less than `negligible` flows may be left out.
+   */
+  afterFirstStep(s: Complex, negligible?: number): RoundEnds | undefined;
   /** The integral of each mean's function over what follows a first step, a row for each between state. */
   meansAfterFirstStep(): Float64Array;
   readonly scales: RoundScales;

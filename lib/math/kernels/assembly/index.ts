@@ -1,6 +1,12 @@
+export { addVectorProducts, factorResolvent, solveResolvents } from "./complex";
+export { solveComplexTridiagonal } from "./complex-tridiagonal";
 export { eliminateDiscounted, passDiscountedLanes } from "./discounted";
 export { dealMoves, eliminatePlaces, frontRoom } from "./fronts";
 export { invertOrder, linkWithinParts, searchLevels, traceFill } from "./graph";
+export { censor } from "./gth";
 export { assignRows, passLanes } from "./lanes";
 export { addMatrixProduct } from "./product";
+export { beginPass, passLayer } from "./round-pass";
 export { mixVectors, sweepStates } from "./sweep";
+export { factorTridiagonal, solveTridiagonal } from "./tridiagonal";
+export { addMultiple, dotProduct } from "./vectors";

@@ -31,10 +31,11 @@ export function addMatrixProduct(
       for (let i = 0; i < tiledRows; i += 4)
         addTile(address(c + i * cStep, j), cStep, left + i * aStep, aStep, address(top, j), bStep, depth);
     }
-    for (let i = 0; i < rows; i++) {
-      const first = i < tiledRows ? tiledColumns : 0;
-      addRow(address(c + i * cStep, first), left + i * aStep, address(top, first), bStep, depth, columns - first);
+    for (let j = tiledColumns; j < columns; j++) {
+      for (let i = 0; i < tiledRows; i += 4)
+        addColumn(address(c + i * cStep, j), cStep, left + i * aStep, aStep, address(top, j), bStep, depth);
     }
+    for (let i = tiledRows; i < rows; i++) addRow(c + i * cStep, left + i * aStep, top, bStep, depth, columns);
   }
 }
 
@@ -72,6 +73,21 @@ function addTile(c: usize, cStep: usize, a: usize, aStep: usize, b: usize, bStep
   v128.store(c + 2 * cStep, right2, 16);
   v128.store(c + 3 * cStep, left3);
   v128.store(c + 3 * cStep, right3, 16);
+}
+
+/** Four rows of one column. Each sum waits for its last addition, so they take turns. */
+function addColumn(c: usize, cStep: usize, a: usize, aStep: usize, b: usize, bStep: usize, depth: i32): void {
+  let upper = v128.load64_lane(c + cStep, v128.load64_zero(c), 1);
+  let lower = v128.load64_lane(c + 3 * cStep, v128.load64_zero(c + 2 * cStep), 1);
+  for (const end = address(a, depth); a < end; a += 8, b += bStep) {
+    const factor = v128.load64_splat(b);
+    upper = addProduct(upper, v128.load64_lane(a + aStep, v128.load64_zero(a), 1), factor);
+    lower = addProduct(lower, v128.load64_lane(a + 3 * aStep, v128.load64_zero(a + 2 * aStep), 1), factor);
+  }
+  v128.store64_lane(c, upper, 0);
+  v128.store64_lane(c + cStep, upper, 1);
+  v128.store64_lane(c + 2 * cStep, lower, 0);
+  v128.store64_lane(c + 3 * cStep, lower, 1);
 }
 
 /** One row of C, eight columns at a time while they last. */

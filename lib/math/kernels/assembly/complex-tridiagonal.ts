@@ -1,0 +1,74 @@
+import { addProduct, address, get, getInteger } from "./memory";
+
+/**
+ * Solves a complex tridiagonal system for many right sides, the *lanes*, from factors that the caller made:
+ *
+ *     y_i = (own·x_i + other·w_i + down·y_{i−1})·inverse,   and then   x_i = y_i + up·inverse·x_{i+1}.
+ *
+ * A row of x or w holds `lanes` real parts and then as many imaginary ones, and `lanes` is even. The rows before the
+ * first and after the last are read, and must be finite.
+ *
+ * @param factors for each row: own, other, down, up, and the real and the imaginary part of the inverse pivot.
+ * @param windows for each row, the lanes to solve: from and up to, both even. The others are left as they are.
+ * @param totals for each row, the address of a row to which its x is added.
+ */
+export function solveComplexTridiagonal(
+  x: usize,
+  w: usize,
+  rows: i32,
+  lanes: i32,
+  factors: usize,
+  windows: usize,
+  totals: usize,
+): void {
+  for (let i = 0; i < rows; i++) {
+    const from = 2 * i * lanes + getInteger(windows, 2 * i);
+    const to = 2 * i * lanes + getInteger(windows, 2 * i + 1);
+    eliminate(address(x, from), address(x, to), w - x, address(0, lanes), address(factors, 6 * i));
+  }
+  for (let i = rows - 1; i >= 0; i--) {
+    const row = address(x, 2 * i * lanes);
+    const from = address(row, getInteger(windows, 2 * i));
+    const to = address(row, getInteger(windows, 2 * i + 1));
+    substitute(from, to, (getInteger(totals, i) as usize) - row, address(0, lanes), address(factors, 6 * i));
+  }
+}
+
+function eliminate(at: usize, end: usize, toOther: usize, toIm: usize, factors: usize): void {
+  const own = v128.load64_splat(factors);
+  const other = v128.load64_splat(factors, 8);
+  const down = v128.load64_splat(factors, 16);
+  const inverseRe = v128.load64_splat(factors, 32);
+  const inverseIm = v128.load64_splat(factors, 40);
+  for (; at < end; at += 16) {
+    const im = at + toIm;
+    const a = addProduct(
+      addProduct(f64x2.mul(own, v128.load(at)), other, v128.load(at + toOther)),
+      down,
+      v128.load(at - 2 * toIm),
+    );
+    const b = addProduct(
+      addProduct(f64x2.mul(own, v128.load(im)), other, v128.load(im + toOther)),
+      down,
+      v128.load(at - toIm),
+    );
+    v128.store(at, f64x2.sub(f64x2.mul(a, inverseRe), f64x2.mul(b, inverseIm)));
+    v128.store(im, addProduct(f64x2.mul(a, inverseIm), b, inverseRe));
+  }
+}
+
+function substitute(at: usize, end: usize, toTotal: usize, toIm: usize, factors: usize): void {
+  const upRe = f64x2.splat(get(factors, 3) * get(factors, 4));
+  const upIm = f64x2.splat(get(factors, 3) * get(factors, 5));
+  for (; at < end; at += 16) {
+    const im = at + toIm;
+    const c = v128.load(at + 2 * toIm);
+    const d = v128.load(im + 2 * toIm);
+    const a = f64x2.sub(addProduct(v128.load(at), c, upRe), f64x2.mul(d, upIm));
+    const b = addProduct(addProduct(v128.load(im), c, upIm), d, upRe);
+    v128.store(at, a);
+    v128.store(im, b);
+    v128.store(at + toTotal, f64x2.add(v128.load(at + toTotal), a));
+    v128.store(im + toTotal, f64x2.add(v128.load(im + toTotal), b));
+  }
+}

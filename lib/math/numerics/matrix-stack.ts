@@ -1,0 +1,46 @@
+import type { Allocator, Workspace } from "../kernels/workspace.js";
+import type { ComplexArray } from "./complex.js";
+
+/**
+ * Complex square matrices of one size, kept where the kernels reach them. Each acts on a row vector of its own, and
+ * the vectors come as one array, with a real and an imaginary row for each.
+ */
+export class MatrixStack {
+  private readonly arrays: Workspace<{ matrices: { uncleared: number }; vectors: number; results: number }>;
+  private readonly many: number;
+
+  constructor(
+    allocate: Allocator,
+    matrices: readonly ComplexArray[],
+    private readonly size: number,
+  ) {
+    this.many = matrices.length;
+    const rows = 2 * this.many * size;
+    this.arrays = allocate({ matrices: { uncleared: rows * size }, vectors: rows, results: rows });
+    for (const [i, { re, im }] of matrices.entries()) {
+      this.arrays.matrices.set(re, 2 * i * size * size);
+      this.arrays.matrices.set(im, (2 * i + 1) * size * size);
+    }
+  }
+
+  multiply(rows: Float64Array): Float64Array {
+    const { kernels, matrices, vectors, results } = this.arrays;
+    vectors.set(rows);
+    kernels.addVectorProducts(
+      results.fill(0).byteOffset,
+      vectors.byteOffset,
+      matrices.byteOffset,
+      this.size,
+      this.many,
+    );
+    return results.slice();
+  }
+
+  /** For the `factors` of resolvents: each vector times its (I − A)⁻¹. */
+  solve(rows: Float64Array): Float64Array {
+    const { kernels, matrices, vectors } = this.arrays;
+    vectors.set(rows);
+    kernels.solveResolvents(vectors.byteOffset, matrices.byteOffset, this.size, this.many);
+    return vectors.slice();
+  }
+}
