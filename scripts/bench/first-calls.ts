@@ -19,7 +19,7 @@ const fourFastNodes = {
   batchSize: 5000,
   arrivalRate: 1000,
   blockDelay: 1,
-  roundFailureProbability: 0.05,
+  leaderFailureProbability: 0.05,
   roundTimeout: 10,
 };
 
@@ -73,6 +73,6 @@ export const FIRST_CALLS: Record<string, FirstCall> = {
   "plan, b = 5,000": {
     size: 5000,
     runs: 1,
-    answer: () => plan(fourFastNodes, { targetLatency: 10 }).meanLatency,
+    answer: () => Number(plan(fourFastNodes, { targetLatency: 10 }).highestLoad?.value),
   },
 };

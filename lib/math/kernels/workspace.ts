@@ -81,21 +81,21 @@ function instantiate(): Instance {
 
 /** The memory grows once, before any array is made: growing would empty the arrays that exist. */
 function layOut<L extends Layout>(instance: Instance, layout: L): Workspace<L> {
-  let bytes = 0;
-  for (const name in layout) bytes += bytesOf(layout[name]);
+  const names = Object.keys(layout);
+  const requests = Object.values(layout).map(requestOf);
+  const bytes = requests.reduce((sum, request) => sum + request.bytes, 0);
   const used = instance.buffer.byteLength;
   if (bytes > used) grow(instance, bytes);
 
   const arrays: Record<string, unknown> = { kernels: instance.kernels };
-  let at = 0;
-  for (const name in layout) {
-    const wanted: Layout[string] = layout[name];
-    const array = new (holdsDoubles(wanted) ? Float64Array : Int32Array)(instance.buffer, at, lengthOf(wanted));
-    if (ArrayBuffer.isView(wanted)) array.set(wanted);
+  for (let i = 0, at = 0; i < names.length; at += requests[i++].bytes) {
+    const { holdsDoubles, length, content } = requests[i];
+    const { buffer } = instance;
+    const array = holdsDoubles ? new Float64Array(buffer, at, length) : new Int32Array(buffer, at, length);
+    if (typeof content === "object") array.set(content);
     // New pages are zero, and cost nothing until they are touched.
-    else if (at < used && (typeof wanted === "number" || "integers" in wanted)) array.fill(0);
-    arrays[name] = array;
-    at += bytesOf(wanted);
+    else if (content === "zeros" && at < used) array.fill(0);
+    arrays[names[i]] = array;
   }
   return arrays as Workspace<L>;
 }
@@ -111,15 +111,19 @@ function grow(instance: Instance, bytes: number): void {
   instance.buffer = instance.memory.buffer;
 }
 
-const holdsDoubles = (wanted: Layout[string]): boolean =>
-  typeof wanted === "number" || wanted instanceof Float64Array || "uncleared" in wanted;
-
-function lengthOf(wanted: Layout[string]): number {
-  if (typeof wanted === "number") return wanted;
-  if (ArrayBuffer.isView(wanted)) return wanted.length;
-  return "integers" in wanted ? wanted.integers : wanted.uncleared;
+interface Request {
+  holdsDoubles: boolean;
+  length: number;
+  bytes: number;
+  content: "zeros" | "anything" | Float64Array | Int32Array;
 }
 
-function bytesOf(wanted: Layout[string]): number {
-  return LINE * Math.ceil((lengthOf(wanted) * (holdsDoubles(wanted) ? 8 : 4)) / LINE);
+function requestOf(wanted: Layout[string]): Request {
+  if (typeof wanted === "number") return request(true, wanted, "zeros");
+  if (ArrayBuffer.isView(wanted)) return request(wanted instanceof Float64Array, wanted.length, wanted);
+  return "integers" in wanted ? request(false, wanted.integers, "zeros") : request(true, wanted.uncleared, "anything");
+}
+
+function request(holdsDoubles: boolean, length: number, content: Request["content"]): Request {
+  return { holdsDoubles, length, content, bytes: LINE * Math.ceil((length * (holdsDoubles ? 8 : 4)) / LINE) };
 }

@@ -1,4 +1,4 @@
-import { addressOf, borrow } from "../../math/kernels/workspace.js";
+import { type Allocator, addressOf, type Workspace } from "../../math/kernels/workspace.js";
 import { gth, gthCorrection } from "../../math/markov/gth.js";
 import type { Wide } from "../../math/markov/wide.js";
 import { FLOOR, LIFT, type RoundTables } from "./round-tables.js";
@@ -22,55 +22,52 @@ const LANES = 8;
  */
 export class Aggregate {
   private readonly nextStart: Float64Array[];
-  /**
-   * The rate by which h is multiplied on entering a layer, by the nodes yet to vote. Where all have voted there is no
-   * h_{j+1}, so any positive rate will do, and settling can be added to h beforehand everywhere.
-   */
-  private readonly feed: Float64Array;
+  private readonly arrays: Workspace<ReturnType<typeof layoutOf>>;
 
-  constructor(private readonly round: RoundTables) {
+  constructor(
+    private readonly round: RoundTables,
+    allocate: Allocator,
+  ) {
     const sizes = round.highest - round.lowest + 1;
     const cells = new Float64Array(sizes * sizes);
     this.nextStart = Array.from({ length: sizes }, (_, row) => cells.subarray(row * sizes, (row + 1) * sizes));
-    this.feed = round.vote.with(0, round.vote[1]);
+    this.arrays = allocate(layoutOf(round));
   }
 
   /** The stationary weights of the round starts, from the lowest size up. */
   starts(decidedShare: Float64Array): Wide[] {
     const { round, nextStart } = this;
     const { lowest, highest, settle } = round;
-    const rates = { feed: this.feed, vote: round.vote, leave: round.leave, join: round.join };
-    const layout = { ...rates, share: decidedShare, weights: 3 * round.cellCount, chances: (highest + 1) * LANES };
-    borrow(layout, ({ kernels, feed, vote, leave, join, share, weights, chances }) => {
-      for (let votes = 0; votes <= highest; votes++) {
-        const n = round.firstSize(votes);
-        const cell = round.layerOffset(votes) + n;
-        const unvoted = n - votes;
-        // biome-ignore format: the terms of the balance, in pairs
-        kernels.factorTridiagonal(addressOf(weights, 3 * cell), highest - n + 1,
+    const { kernels, feed, vote, leave, join, share, weights, chances } = this.arrays;
+    share.set(decidedShare);
+    for (let votes = 0; votes <= highest; votes++) {
+      const n = round.firstSize(votes);
+      const cell = round.layerOffset(votes) + n;
+      const unvoted = n - votes;
+      // biome-ignore format: the terms of the balance, in pairs
+      kernels.factorTridiagonal(addressOf(weights, 3 * cell), highest - n + 1,
           addressOf(feed, unvoted), addressOf(vote, unvoted),
           settle, addressOf(share, cell),
           addressOf(leave, unvoted), addressOf(join, n));
+    }
+    for (let top = highest; top >= lowest; top -= LANES) {
+      const lanes = Math.min(LANES, top - lowest + 1);
+      chances.fill(0);
+      for (let votes = top; votes >= 0; votes--) {
+        const offset = round.layerOffset(votes);
+        for (let lane = 0, size = top; lane < lanes && size >= votes; lane++, size--)
+          chances[size * LANES + lane] += (LIFT * (settle * share[offset + size])) / feed[size - votes];
+        const n = round.firstSize(votes);
+        const factors = addressOf(weights, 3 * (offset + n));
+        kernels.solveTridiagonal(addressOf(chances, n * LANES), factors, highest - n + 1, FLOOR);
       }
-      for (let top = highest; top >= lowest; top -= LANES) {
-        const lanes = Math.min(LANES, top - lowest + 1);
-        chances.fill(0);
-        for (let votes = top; votes >= 0; votes--) {
-          const offset = round.layerOffset(votes);
-          for (let lane = 0, size = top; lane < lanes && size >= votes; lane++, size--)
-            chances[size * LANES + lane] += (LIFT * (settle * share[offset + size])) / feed[size - votes];
-          const n = round.firstSize(votes);
-          const factors = addressOf(weights, 3 * (offset + n));
-          kernels.solveTridiagonal(addressOf(chances, n * LANES), factors, highest - n + 1, FLOOR);
-        }
-        for (let n = lowest; n <= highest; n++) {
-          for (let lane = 0; lane < lanes; lane++) {
-            const chance = chances[n * LANES + lane];
-            nextStart[n - lowest][top - lane - lowest] = chance > NOISE ? chance : 0;
-          }
+      for (let n = lowest; n <= highest; n++) {
+        for (let lane = 0; lane < lanes; lane++) {
+          const chance = chances[n * LANES + lane];
+          nextStart[n - lowest][top - lane - lowest] = chance > NOISE ? chance : 0;
         }
       }
-    });
+    }
     return gth(nextStart);
   }
 
@@ -78,4 +75,20 @@ export class Aggregate {
   correction(netFlowUp: Float64Array): Float64Array {
     return gthCorrection(this.nextStart, netFlowUp).map((change) => change * LIFT);
   }
+}
+
+function layoutOf({ highest, cellCount, vote, leave, join }: RoundTables) {
+  return {
+    /**
+     * The rate by which h is multiplied on entering a layer, by the nodes yet to vote. Where all have voted there is no
+     * h_{j+1}, so any positive rate will do, and settling can be added to h beforehand everywhere.
+     */
+    feed: vote.with(0, vote[1]),
+    vote,
+    leave,
+    join,
+    share: cellCount,
+    weights: 3 * cellCount,
+    chances: (highest + 1) * LANES,
+  };
 }

@@ -1,4 +1,4 @@
-import { addressOf, borrow, type Workspace } from "../../math/kernels/workspace.js";
+import { type Allocator, addressOf, type Workspace } from "../../math/kernels/workspace.js";
 import { blockQuorum, orphanQuorum } from "../rules.js";
 import { FLOOR, type RoundTables } from "./round-tables.js";
 
@@ -37,19 +37,18 @@ export class Pass {
   readonly decidedShare: Float64Array;
   /** Time in (lowest, 0, 0), where stalls begin. */
   brink = 0;
+  private readonly mostApprovals: number;
+  private readonly arrays: Workspace<ReturnType<typeof layoutOf>>;
 
-  /** Lends `work` a pass. With a visitor no columns are merged, and it sees every state. */
-  static lend<T>(round: RoundTables, work: (pass: Pass) => T, visit?: Visitor): T {
-    const mostApprovals = visit ? round.highest : blockQuorum(round.highest);
-    return borrow(layoutOf(round, mostApprovals), (arrays) => work(new Pass(round, arrays, mostApprovals, visit)));
-  }
-
-  private constructor(
+  /** With a visitor no columns are merged, and it sees every state. */
+  constructor(
     private readonly round: RoundTables,
-    private readonly arrays: Workspace<ReturnType<typeof layoutOf>>,
-    private readonly mostApprovals: number,
+    allocate: Allocator,
     private readonly visit?: Visitor,
   ) {
+    this.mostApprovals = visit ? round.highest : blockQuorum(round.highest);
+    const arrays = allocate(layoutOf(round, this.mostApprovals));
+    this.arrays = arrays;
     this.block = arrays.block;
     this.orphan = arrays.orphan;
     this.voting = arrays.voting;

@@ -1,4 +1,5 @@
 import type { VotingParameters } from "../../core/parameters.js";
+import { type Allocator, borrowing } from "../../math/kernels/workspace.js";
 import { ratio, type Wide, wide, wideProduct, wideScaled, wideSum } from "../../math/markov/wide.js";
 import { emptyShares, type Occupancy } from "../occupancy.js";
 import { runningClocks } from "../rules.js";
@@ -27,18 +28,13 @@ export function solveByRounds(
   parameters: VotingParameters,
   { stationary = false, maxPasses = MAX_PASSES }: { stationary?: boolean; maxPasses?: number } = {},
 ): Occupancy {
-  const round = new RoundTables(parameters);
-  return Pass.lend(round, (pass) => iterate(parameters, round, pass, stationary, maxPasses));
+  return borrowing((lend) => iterate(parameters, lend, stationary, maxPasses));
 }
 
-function iterate(
-  parameters: VotingParameters,
-  round: RoundTables,
-  pass: Pass,
-  stationary: boolean,
-  maxPasses: number,
-): Occupancy {
-  const aggregate = new Aggregate(round);
+function iterate(parameters: VotingParameters, lend: Allocator, stationary: boolean, maxPasses: number): Occupancy {
+  const round = new RoundTables(parameters);
+  const pass = new Pass(round, lend);
+  const aggregate = new Aggregate(round, lend);
   const stalls = stallWeights(parameters);
   const stallWeight = wideSum(stalls);
   // Rounding gathers over the layers of a pass.
@@ -124,6 +120,6 @@ function occupancy(
   const visit: Visitor = (n, m, k, time) => {
     stationary[space.indexOf({ n, m, k })] = shareOf(time, n);
   };
-  Pass.lend(round, (whole) => whole.run(weights, step), visit);
+  borrowing((lend) => new Pass(round, lend, visit).run(weights, step));
   return { shares, successProbability, stationary };
 }
