@@ -43,6 +43,19 @@ export function gthCorrection(factors: readonly Float64Array[], netFlowUp: Float
   return change;
 }
 
+/** The mean time from each state until the first, infinite if one of them never gets there. `rows` is as for {@link gth}. */
+export function meanTimesToFirst(rows: readonly Float64Array[]): Float64Array {
+  const times = new Float64Array(rows.length).fill(1, 1);
+  if (eliminate(rows) > 0) return times.fill(Infinity, 1);
+  for (let last = rows.length - 1; last > 0; last--) {
+    times[last] /= rows[last][last];
+    for (let from = 1; from < last; from++) times[from] += rows[from][last] * times[last];
+  }
+  for (let from = 2; from < rows.length; from++)
+    for (let to = 1; to < from; to++) times[from] += rows[from][to] * times[to];
+  return times;
+}
+
 /** Removes states from the last one down, until one has no way to those before it, which are transient. That one is returned. */
 function eliminate(rows: readonly Float64Array[]): number {
   const size = rows.length;

@@ -1,7 +1,6 @@
-import { Matrix } from "../../numerics/ml-matrix.cjs";
 import { everyState } from "../components.js";
-import { sojournTimes, total } from "../dense.js";
-import { gth } from "../gth.js";
+import { total } from "../dense.js";
+import { gth, meanTimesToFirst } from "../gth.js";
 import { normalize } from "../wide.js";
 import { wideStationaryLaw } from "../wide-elimination.js";
 import { type Chain, indexOfLargest } from "./chain.js";
@@ -62,7 +61,9 @@ function lawFrom(factors: Factors, order: Int32Array): Float64Array | undefined 
 
 function cheapestLayout(chain: Chain, hubs: readonly number[], maxWork: number): Layout | undefined {
   const around = hubs.length > 0 ? layOut(chain, hubs, maxWork) : undefined;
-  return isSplit(around) ? around : (layOut(chain, [heavyState(chain)], around?.work ?? maxWork) ?? around);
+  // The dense chain of many hubs can cost more than they save.
+  const isBest = around && isSplit(around) && hubs.length ** 3 < around.work / 2;
+  return isBest ? around : (layOut(chain, [heavyState(chain)], around?.work ?? maxWork) ?? around);
 }
 
 export function restartsOf({ size, starts, targets }: Chain): number[] {
@@ -92,16 +93,7 @@ function heavyState({ size, starts, targets, rates }: Chain): number {
 function hubWeights(rates: readonly Float64Array[], fastest: number): number[] | undefined {
   const weights = normalize(gth(rates.map((row) => row.slice())));
   const heaviest = indexOfLargest(weights);
-  const others = [...weights.keys()].filter((hub) => hub !== heaviest);
-  if (others.length === 0) return weights;
-  try {
-    const among = new Matrix(others.map((from) => others.map((to) => rates[from][to])));
-    const times = sojournTimes(
-      among,
-      others.map((from) => rates[from][heaviest]),
-    );
-    return times.sum() * fastest < LONGEST_RETURN ? weights : undefined;
-  } catch {
-    return undefined; // an outflow vanished
-  }
+  const order = [heaviest, ...[...weights.keys()].filter((hub) => hub !== heaviest)];
+  const returns = meanTimesToFirst(order.map((from) => Float64Array.from(order, (to) => rates[from][to])));
+  return total(returns) * fastest < LONGEST_RETURN ? weights : undefined;
 }

@@ -22,8 +22,12 @@ export interface Law {
 /** What cannot be solved to this share is refused. */
 export const TOLERANCE = 1e-9;
 
-/** Elimination is tried first up to this many multiplications for each move, and last up to MAX_WORK in all. */
+/**
+ * Elimination goes before each other method while it costs about as much: before quick sweeps up to CHEAP multiplications
+ * for each move, before aggregation up to MODERATE times that, and before patient sweeps up to MAX_WORK in all.
+ */
 const CHEAP = 6000;
+const MODERATE = 4;
 const MAX_WORK = 1e11;
 
 /** The long-run law of any chain with one closed class, by the method that its structure suits. */
@@ -71,13 +75,15 @@ function irreducibleLaw(chain: Chain, restarts: readonly number[], early?: Itera
   if (cheap) return cheap;
   const hasty = early ?? solveByIteration(chain, TOLERANCE, true);
   if (hasty.errorBound <= TOLERANCE) return iteratedLaw(hasty);
+  const moderate = eliminated(Math.min(MAX_WORK, MODERATE * cheapWork(chain)));
+  if (moderate) return moderate;
   const aggregated = aggregatedLaw(chain);
   if (aggregated.errorEstimate <= TOLERANCE) return aggregated;
+  const dear = eliminated(MAX_WORK);
+  if (dear) return dear;
   const patient = solveByIteration(chain, TOLERANCE);
   const { errorBound, sweeps } = patient;
   if (errorBound <= TOLERANCE) return iteratedLaw(patient);
-  const dear = eliminated(MAX_WORK);
-  if (dear) return dear;
   const reached = errorBound < Infinity ? `proved only an error below ${errorBound.toPrecision(1)}` : "proved nothing";
   throw new RangeError(
     `The chain cannot be solved to ${TOLERANCE}. Its ${grouped(chain.size)} states are too interwoven to eliminate, and ` +
