@@ -122,6 +122,48 @@ test("an overloaded run tells of capacity, and not of latency", async () => {
   assert.match(warning, /more than the 85/);
 });
 
+test("an overloaded run with no throughput is set aside, and does not fix the capacity at its load", async () => {
+  const { capacity } = solveCoupled(TRUTH);
+  const broken = [1.2, 1.8].map((share) => ({ arrivalRate: share * capacity, meanLatency: 30 * share }));
+  const chain = await calibrate(FITTED, [...runsOf(TRUTH, [10, 30, 60]), ...broken]);
+  assertClose(chain.capacity.mean, capacity, 0.005);
+  assert.deepEqual(
+    chain.unused.map(({ place }) => place),
+    ["item 4", "item 5"],
+  );
+  for (const { cause } of chain.unused) assert.match(cause, /probably overloaded. Give its throughput/);
+});
+
+test("a run that is only a little overloaded tells of capacity too", async () => {
+  const { capacity } = solveCoupled(TRUTH);
+  const over = { arrivalRate: 1.08 * capacity, meanLatency: 20, committedThroughput: capacity };
+  const chain = await calibrate(FITTED, [...runsOf(TRUTH, [10, 30, 60]), over]);
+  assertClose(chain.capacity.mean, capacity, 0.005);
+  assert.equal(chain.runs[3].measure, "capacity");
+});
+
+test("a steady run at 97% of capacity still tells of latency", async () => {
+  const truth = { ...TRUTH, batchSize: 60, leaderFailureProbability: 0.1, roundTimeout: 2 };
+  const { capacity } = solveCoupled(truth);
+  const chain = await calibrate(asFitted(truth), runsOf(truth, [8, 20, 0.97 * capacity]));
+  assert.deepEqual(chain.unused, []);
+  assertClose(chain.capacity.mean, capacity, 0.005);
+});
+
+test("runs in which the throughput collapses do not drag the capacity down", async () => {
+  const { capacity } = solveCoupled(TRUTH);
+  const over = [1, 0.5, 0.1].map((share, i) => ({
+    arrivalRate: (2 + i) * capacity,
+    meanLatency: 60,
+    committedThroughput: share * capacity,
+  }));
+  const chain = await calibrate(FITTED, [...runsOf(TRUTH, [10, 30, 60]), ...over]);
+  assertClose(chain.capacity.mean, capacity, 0.005);
+  assertClose(chain.measuredLoads.saturated, capacity, 1e-12);
+  assert.equal(chain.unused.length, 2);
+  assert.match(chain.unused[0].cause, /Overload makes this chain slower/);
+});
+
 test("rows that cannot be used are named with the cause, and a short run is no overload", async () => {
   const row = (rate, latency, throughput, succ = 1e5, fail = 0) => ({ rate, latency, throughput, succ, fail });
   const chain = await calibrate(FITTED, [

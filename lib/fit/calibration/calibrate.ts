@@ -3,6 +3,7 @@ import type { Estimate } from "../../math/numerics/statistics.js";
 import { rounded } from "../result.js";
 import { Family } from "./family.js";
 import { leastSquares } from "./least-squares.js";
+import { withOverloadsSorted } from "./overloads.js";
 import { Predictor } from "./predict.js";
 import type { CalibratedRun, CalibrationResult } from "./result.js";
 import { evidenceOf, type LoadTest, loadsOf } from "./runs.js";
@@ -25,7 +26,7 @@ export function familyOf(input: CoupledInput): Family {
 
 /** From a load test to parameters, and a verdict on them. docs/methods.md has the steps. */
 export function calibrateTo(family: Family, test: LoadTest): { result: CalibrationResult; predictor: Predictor } {
-  const evidence = evidenceOf(test, family);
+  const evidence = withOverloadsSorted(evidenceOf(test, family), family);
   const region = leastSquares(family, evidence);
   const parameters = family.parametersOf(region.best);
   for (const name of MOVED) parameters[name] = rounded(parameters[name]);
@@ -54,7 +55,7 @@ export function calibrateTo(family: Family, test: LoadTest): { result: Calibrati
     },
     capacity,
     runs,
-    unused: evidence.unused,
+    unused: evidence.unused.sort((a, b) => a.place.localeCompare(b.place, "en", { numeric: true })),
     columns: test.columns,
     measuredLoads,
     cautions: [...test.notes, ...cautionsOf(family, region, evidence)],

@@ -41,12 +41,9 @@ const MAX_CORRECTIONS = 30;
  */
 export function leastSquares(family: Family, evidence: Evidence): Region {
   const { keptUp, overloaded } = evidence;
-  const { lightest, heaviest } = loadsOf(evidence);
   const loads = keptUp.map((run) => run.arrivalRate);
-  // With overloaded runs alone, the search must be free to go well below what they committed.
-  const longest = family.longestExecution(keptUp.length > 0 ? heaviest : lightest / 3);
   const given = family.given.timePerTransaction;
-  const showsExecution = overloaded.length > 0 || heaviest >= DISTINCT_LOADS * lightest || given > longest;
+  const { longest, showsExecution } = searchOf(family, evidence);
 
   let corrections = new Map(loads.map((load) => [load, 1]));
   for (let pass = 0; pass < MAX_CORRECTIONS; pass++) {
@@ -68,6 +65,15 @@ export function leastSquares(family: Family, evidence: Evidence): Region {
     corrections = new Map([...exact].map(([load, each], i) => [load, each * moves[i] ** (step - 1)]));
   }
   throw new Error(`The calibration did not converge in ${MAX_CORRECTIONS} passes.`);
+}
+
+/** The longest time for a transaction that the runs allow, and whether they can show that time at all. */
+export function searchOf(family: Family, evidence: Evidence): { longest: number; showsExecution: boolean } {
+  const { lightest, heaviest } = loadsOf(evidence);
+  // With overloaded runs alone, the search must be free to go well below what they committed.
+  const longest = family.longestExecution(evidence.keptUp.length > 0 ? heaviest : lightest / 3);
+  const hasRange = evidence.overloaded.length > 0 || heaviest >= DISTINCT_LOADS * lightest;
+  return { longest, showsExecution: hasRange || family.given.timePerTransaction > longest };
 }
 
 /**

@@ -64,7 +64,7 @@ export function verdictOf(
       : `One load gives the delay alone, so the capacity of ${range} ${parameters.timePerTransaction > 0 ? "rests on the given timePerTransaction" : "is an upper bound"}. Measure a second load, as heavy as you can.`,
     showsExecution &&
       saturated === undefined &&
-      `No run went beyond ${short(heaviest)} a second or overloaded the chain. A real chain loses more rounds under load, so its capacity may lie below that interval.`,
+      `No run that was used went beyond ${short(heaviest)} a second or overloaded the chain. A real chain loses more rounds under load, so its capacity may lie below that interval.`,
   ]
     .filter(Boolean)
     .join(" ");
