@@ -28,7 +28,7 @@ const UNITS: Record<Role, Record<string, number>> = {
   failed: {},
 };
 
-const LATENCY = `(?:${TX})?(?:commit|confirmation|inclusion|e2e|endtoend)?(?:latency|lat|delay|(?:response|confirmation|commit)time)`;
+const LATENCY = `(?:${TX})?(?:commit|confirmation|inclusion|finality|e2e|endtoend)?(?:latency|lat|delay|(?:response|confirmation|commit|finality)time|timeto(?:commit|finality))`;
 const RATE = `(?:${TX})?(?:rate|load|throughput)?`;
 
 /** The usual names of each column, before its unit. An earlier one is preferred to a later one. */
@@ -38,7 +38,7 @@ const NAMES: Record<Role, string[]> = {
     `(?:input|injection|injected|request|requested|target)?(?:${TX})?(?:rate|load)|lambda|λ|input|target`,
   ],
   committedThroughput: [
-    `(?:committed|confirmed|achieved|actual|measured|observed|output)${RATE}`,
+    `${MEAN}?(?:commit|committed|confirmed|finali[sz]ed|processed|achieved|actual|real|effective|sustained|measured|observed|output)${RATE}`,
     `${MEAN}?(?:${TX})?(?:throughput|goodput)${MEAN}?`,
   ],
   meanLatency: [`${MEAN}${LATENCY}${MEAN}?|${LATENCY}${MEAN}`, LATENCY, MEAN],
@@ -47,7 +47,7 @@ const NAMES: Record<Role, string[]> = {
 };
 
 /** Alone, these words may head a count of transactions. They head a rate only with a unit. */
-const COUNTS = /^(sent|submitted|committed|confirmed)((tx|txn|transaction)s?)?$/;
+const COUNTS = /^(sent|submitted|commit|committed|confirmed|finali[sz]ed|processed)((tx|txn|transaction)s?)?$/;
 
 /** How usual a header is for a role, from 0 on, and the size of the unit that it names. Nothing if it is not of that role. */
 export function readHeader(header: string, role: Role): { rank: number; unit?: number } | undefined {

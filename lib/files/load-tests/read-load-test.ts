@@ -80,7 +80,7 @@ function rolesOf(columns: readonly SourceColumn[], notes: string[]): Record<stri
   );
   if (!committedThroughput)
     notes.push(
-      `${quoted(arrivalRate.header)} is the only rate, so the chain is taken to have kept up in every run. Leave out any in which it did not, or give both the send rate and the throughput.`,
+      `${quoted(arrivalRate.header)} is the only rate, so an overloaded run can pass for one in which the chain kept up. Leave out any such run, or give both the send rate and the throughput.`,
     );
   const all = { arrivalRate, meanLatency, committedThroughput, succeeded: best("succeeded"), failed: best("failed") };
   return Object.fromEntries(Object.entries(all).filter((entry): entry is [string, Found] => entry[1] !== undefined));

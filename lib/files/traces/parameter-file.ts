@@ -44,11 +44,14 @@ export function saveParameters(result: Saved, file: string): Promise<void> {
 export async function loadSaved(file: string): Promise<Saved> {
   check("The path", file, text);
   try {
-    const stored = JSON.parse(toUtf8(await readBytes(file, { name: "a parameter file", maxBytes: 1e6 })).toString());
-    if (stored?.format !== FORMAT || !stored.parameters) throw new TypeError("it is not a file that fit --out wrote.");
+    const stored = parsed(toUtf8(await readBytes(file, { name: "a parameter file", maxBytes: 1e6 })).toString());
+    if (stored?.format !== FORMAT || !stored.parameters)
+      throw new TypeError(
+        `it is not a file that fit --out wrote, or calibrate --out. Those have "format": "${FORMAT}", and "parameters".`,
+      );
     if (stored.version !== VERSION)
       throw new RangeError(
-        `its version is ${quoted(stored.version)}, and this release reads version ${VERSION}. Upgrade dynamic-pbft.`,
+        `its version is ${quoted(stored.version)}, and this release reads version ${VERSION}.${stored.version > VERSION ? " Upgrade dynamic-pbft." : ""}`,
       );
     const { measuredLoads } = stored;
     if (measuredLoads) {
@@ -61,6 +64,16 @@ export async function loadSaved(file: string): Promise<Saved> {
     return { parameters: Object.fromEntries(parameters) as unknown as CoupledParameters, measuredLoads };
   } catch (error) {
     throw new Error(`Cannot read ${file} as parameters: ${messageOf(error)}`);
+  }
+}
+
+function parsed(content: string): ReturnType<typeof JSON.parse> {
+  if (content.trim() === "") throw new RangeError("it is empty.");
+  try {
+    return JSON.parse(content);
+  } catch (error) {
+    // The parser quotes the text around the fault, with its line breaks.
+    throw new SyntaxError(`its JSON is damaged: ${messageOf(error).replace(/\s+/g, " ")}.`);
   }
 }
 

@@ -45,6 +45,8 @@ for (const [name, content] of Object.entries({
   "a target beside the real rate":
     "target tps,send_rate,avgLatencyMs,achieved tps\n60,50,1250,49.5\n1500,1200,2500,1100",
   "a count beside the rate": "sent,rate (tx/min),latency,committed/s\n7,3000,1.25,49.5\n7,72000,2.5,1100",
+  "a commit rate beside a git commit": "commit,Send TPS,Commit TPS,Avg. latency\n7,50,49.5,1.25\n7,1200,1100,2.5",
+  "finality and an effective rate": "Load,Avg time to finality (s),Effective TPS\n50,1.25,49.5\n1200,2.5,1100",
   "a row of units": "load,latency,throughput\ntx/s,(ms),1/s\n50,1250,49.5\n1200,2500,1100",
   "a German sheet": "Lasttest\n\nSend Rate;Avg Latency;Throughput\n50;1,25 s;49,5\n1.200;2.500 ms;1.100\n",
   "Caliper's log": [

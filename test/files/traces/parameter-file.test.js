@@ -25,7 +25,10 @@ test("another version, another file and a wrong value are refused", async (conte
     [text.replace('"version": 1', '"version": 2'), /version is 2.*Upgrade/],
     ['{"blockDelay": 5}', /not a file that fit --out wrote/],
     [text.replace('"blockDelay": ', '"blockDelay": -'), /blockDelay must be/],
-    [text.slice(0, 200), /Cannot read .* as parameters/],
+    [text.slice(0, 200), /Cannot read .* as parameters: its JSON is damaged/],
+    [text.replace('"version": 1', '"version": "1"'), /version is "1", and this release reads version 1.$/],
+    [text.replace('"version": 1', '"version": NaN'), /JSON is damaged: .*NaN.*\.$/],
+    ["\n", /it is empty/],
   ]) {
     writeFileSync(file, content);
     await assert.rejects(loadParameters(file), message);
