@@ -39,7 +39,9 @@ test("policy prints the value and the gain, and saves the table and the map", (c
     [lines[0], lines.length],
     ["n,m,k,joinRate,timeoutRate,approvalProbability,probability,reached,tied", best.stateCount + 1],
   );
-  assert.match(readFileSync(join(cwd, "best.svg"), "utf8"), />n<.*>m<.*>k = 0</s);
+  const map = readFileSync(join(cwd, "best.svg"), "utf8");
+  assert.match(map, /X-axis titled 'n'.*Y-axis titled 'm'/s);
+  assert.match(map, />k = 0</);
 });
 
 test("policy --json prints the library's result", (context) => {
