@@ -26,14 +26,14 @@ function parseLoads(text: string): number[] {
 export function addCalibrate(program: Command): void {
   const command = program
     .command("calibrate")
-    .description("fit the time for a transaction and the inclusion delay to a load test")
+    .description("fit the model to latencies that were measured at several loads")
     .argument("<file>", "loads and mean latencies as CSV, Parquet or JSON, or Hyperledger Caliper's log or report");
   const given = addParameterFlags(command, COUPLED);
   command
-    .option("--parameters <file>", "the fit to the chain's blocks; the other flags override it")
+    .option("--parameters <file>", "the file that fit --out wrote; the other flags override it")
     .option("--predict <loads>", "loads at which to predict the latency, such as 300,400 or 100:500:100", parseLoads)
     .option("--out <file>", "save the parameters as .json, for --parameters")
-    .option("--chart <file>", "draw the runs against the predicted latency, as .svg, .png or .pdf")
+    .option("--chart <file>", "draw the runs against the predicted latency, as .svg, .png, .pdf or .html")
     .option(...JSON_FLAG)
     .action(async (file: string, { parameters, predict = [], out, chart, json }: Flags) => {
       if (parameters === undefined && Object.keys(given).length === 0)

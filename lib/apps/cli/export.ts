@@ -7,7 +7,9 @@ import { MODEL_FLAG } from "./model.js";
 import { withExamples } from "./terminal.js";
 
 export function addExport(program: Command, { rules, address }: SolverChoice): void {
-  const command = program.command("export").description("write the generator for another tool");
+  const command = program
+    .command("export")
+    .description("write the Markov chain's rate matrix, for PRISM or another tool");
   const given = addParameterFlags(command, rules?.vocabulary ?? VOTING_INPUTS);
   command
     .option(...MODEL_FLAG)

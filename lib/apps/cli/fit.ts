@@ -38,11 +38,11 @@ export function addFit(program: Command): void {
     .option("--b, --batch-size <count>", "the most transactions that a block can hold", parseNumber)
     .option("--clocks <name>", "per-node (default) or shared")
     .option("--height-column <header>", "where the heights are, if not under a usual name")
-    .option("--time-column <header>", "likewise the time stamps")
-    .option("--transactions-column <header>", "likewise the transactions of each block")
+    .option("--time-column <header>", "where the time stamps are, if not under a usual name")
+    .option("--transactions-column <header>", "where the transaction counts are, if not under a usual name")
     .option("--date-order <order>", "day-first or month-first, for dates such as 04/12/2025")
     .option("--out <file>", "save the parameters as .json, for --parameters")
-    .option("--chart <file>", "draw both fits against the data, as .svg, .png or .pdf")
+    .option("--chart <file>", "draw the fitted and the measured block intervals, as .svg, .png, .pdf or .html")
     .option(...JSON_FLAG)
     .action(async (file: string, { json, chart, ...options }: FitOptions & { json?: boolean; chart?: string }) => {
       await checkChart(chart, file, "trace");
@@ -60,7 +60,7 @@ export function addFit(program: Command): void {
 
 /** Refuses a chart's path before the work whose result it would show. */
 export async function checkChart(chart: string | undefined, measurements: string, kind: string): Promise<void> {
-  for (const [path] of chart === undefined ? [] : filesFor(chart, ["svg", "png", "pdf"], ["svg", "png"]))
+  for (const [path] of chart === undefined ? [] : filesFor(chart, ["svg", "png", "pdf", "html"], ["svg", "png"]))
     await checkDestination(path, measurements, kind);
 }
 

@@ -5,7 +5,7 @@ import { JSON_FLAG, withExamples } from "./terminal.js";
 export function addMerge(program: Command): void {
   const command = program
     .command("merge")
-    .description("join the shards of a sweep")
+    .description("join the parts of a sweep that was split with --shard")
     .argument("<shards...>", "the files that sweep --shard wrote, in any order")
     .option(...OUT_FLAG)
     .option(...JSON_FLAG)

@@ -15,7 +15,9 @@ type Plan = ProtocolPlan<object, object>;
 const QUICK_NODES = 40;
 
 export function addPlan(program: Command, choice: SolverChoice): void {
-  const command = program.command("plan").description("find what it takes to carry a load, and which knob to turn");
+  const command = program
+    .command("plan")
+    .description("find what it takes to carry a load, and which parameter matters most");
   command
     .option("--target-utilization <share>", "the highest share of capacity to use (default: 0.8)", parseShare)
     .option("--search-limit <nodes>", "the largest committee to try (default: 300, or 40 with --model)", parseNumber)

@@ -29,10 +29,10 @@ export function addPlot(program: Command, choice: SolverChoice): void {
     .command("plot")
     .description("chart a saved sweep, as lines or as a heat map")
     .argument("<table>", "a .csv or .parquet file from sweep")
-    .option("--x <column>", "across (default: the parameter with the most values, or a scenario's label)")
+    .option("--x <column>", "the horizontal axis (default: the parameter with the most values, or a scenario's label)")
     .option(
       "--y <column>",
-      "up (default: capacity, or the model's first measure; in a heat map, the other swept parameter)",
+      "the vertical axis (default: capacity, or the model's first measure; in a heat map, the other swept parameter)",
     )
     .option("--series <column>", "one line for each value (default: the other swept parameter)")
     .addOption(
@@ -117,7 +117,8 @@ async function rowsToPlot(
   const { polars } = await import("../../files/tables/polars.js");
   const pl = polars();
   let table: DataFrame = await loadTable(file, { model });
-  const vocabulary = vocabularyIn(table, headersOf(table));
+  // The command line is bundled apart from the library, so it does not know what the table was loaded with.
+  const vocabulary = vocabularyIn(table, headersOf(table), model);
   const isText = (name: string): boolean => table.getColumn(name).dtype.equals(pl.String);
   if (headersOf(table).some((name) => !typeOfColumn(vocabulary, name) && isText(name))) {
     const numeric: DataFrame = await loadTable(file, { model, numbers: true });

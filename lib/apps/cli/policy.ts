@@ -25,7 +25,7 @@ export function addPolicy(program: Command, { rules }: SolverChoice): void {
     .option("--against <name=values>", "a parameter that an adversary sets; may be repeated", collect)
     .option("--maximize <measure=price>", "a measure and its price, negative for a cost; may be repeated", collect)
     .option("--out <file>", "save a row for each state, as .csv or .parquet")
-    .option("--map <file>", "save a map of the choices, as .svg, .png or .pdf")
+    .option("--map <file>", "save a map of the choices, as .svg, .png, .pdf or .html")
     .option("--x <variable>", "the state variable that goes across the map")
     .option("--y <variable>", "the state variable that goes up")
     .option("--facet <variable>", "the state variable that gives the panels")
@@ -65,7 +65,7 @@ async function showPolicy(rules: AnyModel, input: Record<string, Value | Value[]
   const stray = MAP_FLAGS.find((flag) => flags[flag] !== undefined);
   if (stray && !flags.map) throw new TypeError(`--${stray} shapes the map, so it needs --map FILE.`);
   if (flags.out) await (await import("../../files/tables/save.js")).checkTablePath(flags.out);
-  for (const [file] of flags.map ? filesFor(flags.map, ["svg", "png", "pdf"], ["svg", "png"]) : [])
+  for (const [file] of flags.map ? filesFor(flags.map, ["svg", "png", "pdf", "html"], ["svg", "png"]) : [])
     await checkWritable(file);
 
   const { solvePolicy } = await import("../../rules/policy/solve-policy.js");

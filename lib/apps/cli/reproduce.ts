@@ -14,7 +14,7 @@ export function addReproduce(program: Command): void {
     .command("reproduce")
     .summary("run the notebooks, and write their data and figures")
     .description(
-      "Lays the notebooks into DIR/notebooks, executes them, and writes data and figures to DIR/data. " +
+      "Copies the notebooks into DIR/notebooks, runs them, and writes data and figures to DIR/data. " +
         "A notebook that you have edited is left alone.",
     )
     .argument("<dir>", "the folder for the study")

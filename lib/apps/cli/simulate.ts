@@ -14,7 +14,10 @@ export function addSimulate(program: Command, choice: SolverChoice): void {
   const command = program
     .command("simulate")
     .description("simulate a network under load, for the quantiles of its latency")
-    .option("--mode <name>", "coupled (default), or saturated: a package is always waiting")
+    .option(
+      "--mode <name>",
+      "coupled (default): transactions arrive at the rate λ; saturated: a package is always waiting",
+    )
     .option(...JSON_FLAG);
   const settings = addParameterFlags(command, { parameters: RUN_SETTINGS, shorthands: {} }, { heading: "The run:" });
   const readInput = addProtocolFlags(command, choice);

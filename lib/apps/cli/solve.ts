@@ -26,8 +26,10 @@ interface SolveFlags {
 export function addSolve(program: Command, choice: SolverChoice): void {
   const command = program
     .command("solve")
-    .summary("solve one network")
-    .description("Solves one network. Given --block-rate and --orphan-rate, it solves the paper's queue alone.");
+    .summary("give the paper's measures for one network")
+    .description(
+      "Gives the paper's measures for one network. Given --block-rate and --orphan-rate, it solves the paper's queue alone.",
+    );
   const { rules, address } = choice;
   const given = addParameterFlags(command, rules?.vocabulary ?? choice.vocabulary);
   command.option(...MODEL_FLAG);
@@ -35,8 +37,16 @@ export function addSolve(program: Command, choice: SolverChoice): void {
   if (rules) command.option("--time <t>", "at this time after the initial state, not in the long run", parseNumber);
   if (!address) {
     command
-      .addOption(new Option("--method <name>", "for the voting chain: rounds (default) or rg").conflicts("blockRate"))
-      .option("--pool-method <name>", "for the queue: closed-form (default) or matrix-geometric");
+      .addOption(
+        new Option(
+          "--method <name>",
+          "for the voting chain: rounds (default, fast) or rg (the paper's Algorithm 1)",
+        ).conflicts("blockRate"),
+      )
+      .option(
+        "--pool-method <name>",
+        "for the queue: closed-form (default, fast) or matrix-geometric (the paper's Algorithm 2)",
+      );
   }
   command.option(...JSON_FLAG).action(async (flags: SolveFlags) => {
     if (rules) return showOwn(rules, given, flags);

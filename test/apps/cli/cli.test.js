@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { plan, simulate, solveCoupled, solvePool, solveSystem, sweep } from "dynamic-pbft";
@@ -127,4 +127,21 @@ test("a simulated sweep is saved with its types, and plotted with a band", (cont
     readFileSync(join(cwd, "runs.svg"), "utf8"),
     />arrival rate λ<.*>99th percentile of latency<.*area mark/s,
   );
+});
+
+test("plot takes its axes and labels from a model of one's own", (context) => {
+  const cwd = scratch(context);
+  writeFileSync(
+    join(cwd, "lamp.mjs"),
+    `import { defineModel } from ${JSON.stringify(import.meta.resolve("dynamic-pbft"))};
+    export default defineModel({
+      parameters: { mendRate: 1, failRate: { default: 1, label: "rate of failures" } },
+      initial: () => ({ on: 1 }),
+      events: { flip: { rate: (s, p) => (s.on ? p.failRate : p.mendRate), to: (s) => ({ on: 1 - s.on }) } },
+      measures: { lit: (s) => s.on },
+    });`,
+  );
+  cli("sweep --model lamp.mjs --mend-rate 1,2 --fail-rate 1:3:1 --out lamp.csv", { cwd });
+  assert.equal(cli("plot lamp.csv --model lamp.mjs --out lamp.svg", { cwd }).stderr, "Saved lamp.svg.\n");
+  assert.match(readFileSync(join(cwd, "lamp.svg"), "utf8"), />rate of failures</);
 });
