@@ -12,6 +12,7 @@ import {
   complexQuotient,
   exp,
   expm1,
+  multipleOf,
   scaled,
 } from "../math/numerics/complex.js";
 import { plus, product, rowSums } from "../math/numerics/product.js";
@@ -101,14 +102,12 @@ export class Cycle {
     this.blockRate = blocks / (dot(this.starts, this.duration) + blocks * this.pauseDuration);
   }
 
-  /** F = f·e^((B−s)T) + (1−f)·R_lost and C = (1−f)·R_block·e^((B−s)(d + cb)), from the round's transforms at s. */
+  /** F = f·e^((B−s)T) + (1−f)·R_lost and C = (1−f)·R_block·e^((B−s)(d + cb)), from the round's transforms at s, whose arrays it shares where there are no timers. */
   attempt(s: Complex, { block, lost, time: inRound }: RoundEnds): Attempt {
     const { count, pauseDuration } = this;
     const { leaderFailureProbability: f, roundTimeout } = this.parameters;
-    const [fail, commit, time, shortOfOne] = [count * count, count * count, count, count].map(complexArray);
     const led = { re: 1 - f, im: 0 };
-    addScaled(fail, led, lost);
-    addScaled(time, led, inRound);
+    const [fail, time] = [lost, inRound].map((part) => (f > 0 ? multipleOf(led, part) : part));
     if (f > 0) {
       const silent = scaled(exp(scaled(s, -roundTimeout)), f);
       const waited = scaled(complexQuotient(expm1(scaled(s, -roundTimeout)), s), -f);
@@ -121,7 +120,9 @@ export class Cycle {
       pauseDuration > 0 && count > 1
         ? { re: product(block.re, this.pause.move, count), im: product(block.im, this.pause.move, count) }
         : block;
-    addScaled(commit, complexProduct(led, exp(scaled(s, -pauseDuration))), paused);
+    const commit =
+      f === 0 && pauseDuration === 0 ? block : multipleOf(complexProduct(led, exp(scaled(s, -pauseDuration))), paused);
+    const shortOfOne = complexArray(count);
     addScaled(shortOfOne, s, time);
     addScaled(shortOfOne, scaled(expm1(scaled(s, -pauseDuration)), f - 1), {
       re: rowSums(block.re, count),

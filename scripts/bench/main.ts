@@ -1,4 +1,5 @@
 // Runs every benchmark, checks that the answers agree, and stores the table as data/benchmark.parquet and .csv.
+// Given the names of some groups, it runs those and stores nothing.
 
 import { availableParallelism, cpus } from "node:os";
 import { saveTable } from "dynamic-pbft";
@@ -7,28 +8,42 @@ import type { Comparison } from "./comparison.js";
 import { fits, latency, protocols } from "./coupled.js";
 import { findPython } from "./measure.js";
 import { ownModels } from "./own-models.js";
-import { againstPython, largeBatches, largeCommittees, startUp, sweeps } from "./paper.js";
+import { againstPython, largeBatches, largeCommittees, longRuns, startUp, sweeps } from "./paper.js";
 import { policies } from "./policies.js";
+import { commands, firstCalls, hasRelease } from "./release.js";
 
 const AGREEMENT = 1e-8;
 
 const python = findPython();
 if (!python) console.log("No Python with SciPy was found (Debian: python3-scipy), so its baselines are left out.");
 
+const canCompare = hasRelease();
+if (!canCompare) console.log("The history does not hold release 0.2.0, so the comparisons with it are left out.");
+
+const groups: Record<string, AsyncIterable<Comparison> | []> = {
+  python: python ? againstPython(python) : [],
+  committees: largeCommittees(),
+  batches: largeBatches(),
+  sweeps: sweeps(),
+  memory: longRuns(),
+  "start-up": startUp(),
+  models: ownModels(python),
+  policies: policies(python),
+  latency: latency(),
+  protocols: protocols(),
+  fits: fits(),
+  release: canCompare ? firstCalls() : [],
+  commands: canCompare ? commands() : [],
+};
+const chosen = process.argv.slice(2);
+const unknown = chosen.find((name) => !Object.hasOwn(groups, name));
+if (unknown) throw new Error(`Unknown group "${unknown}". Allowed: ${Object.keys(groups).join(", ")}.`);
+// The commands take as long as all the rest, so they run only when named.
+const stored = Object.keys(groups).filter((name) => name !== "commands");
+
 const rows: Comparison[] = [];
-for (const group of [
-  ...(python ? [againstPython(python)] : []),
-  largeCommittees(),
-  largeBatches(),
-  sweeps(),
-  startUp(),
-  ownModels(python),
-  policies(python),
-  latency(),
-  protocols(),
-  fits(),
-]) {
-  for await (const row of group) {
+for (const name of chosen.length > 0 ? chosen : stored) {
+  for await (const row of groups[name]) {
     if (row.difference !== undefined && !(row.difference <= AGREEMENT)) {
       throw new Error(`${row.benchmark}, ${row.case}: the answers differ by ${row.difference}.`);
     }
@@ -59,5 +74,5 @@ const table = pl.DataFrame([
     pl.String,
   ),
 ]);
-await saveTable(table, "data/benchmark");
-console.log(`Measured on ${machine}. Saved data/benchmark.parquet and .csv.`);
+console.log(`Measured on ${machine}.`);
+if (chosen.length === 0) await saveTable(table, "data/benchmark");

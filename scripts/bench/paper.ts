@@ -117,6 +117,17 @@ export async function* sweeps(): AsyncGenerator<Comparison> {
   };
 }
 
+export async function* longRuns(): AsyncGenerator<Comparison> {
+  const solves = (count: number): string => `
+    for (const i of lib.range(1, ${count})) {
+      lib.solveCoupled({ maxNodes: 8 + (i % 10), joinRate: 2 + i / ${count}, arrivalRate: 20 });
+      lib.solveModel(lib.votingModel, { maxNodes: 10 + (i % 30) });
+    }`;
+  const [long, short] = [600, 150].map((count) => peakMegabytes(solves(count)));
+  const figures = cost(long, short, 1.25, "MB");
+  yield { benchmark: "peak memory, over a quarter of the run's", case: "1,200 solves", size: 1200, ...figures };
+}
+
 export async function* startUp(): AsyncGenerator<Comparison> {
   const node = (...args: string[]): number => execFileSync(process.execPath, args).length;
   const [solve, bare] = await fastest(

@@ -8,6 +8,7 @@ import {
   complexArray,
   exp,
   expm1,
+  multipleOf,
   scaled,
   vectorTimes,
 } from "../../math/numerics/complex.js";
@@ -118,8 +119,7 @@ export class StepSum {
     this.led = 1 - parameters.leaderFailureProbability;
     this.logShift = { re: -parameters.batchSize * log.re - damping, im: -parameters.batchSize * log.im };
     this.block = feedback > 0 ? round.block : undefined;
-    this.commit = complexArray(count * count);
-    addScaled(this.commit, exp(this.logShift), commit);
+    this.commit = multipleOf(exp(this.logShift), commit);
     addScaled(fail, { re: 1, im: 0 }, this.commit);
     const commitSums = { re: rowSums(commit.re, count), im: rowSums(commit.im, count) };
     addScaled(shortOfOne, scaled(expm1(this.logShift), -1), commitSums);

@@ -57,6 +57,12 @@ export function addScaled(target: ComplexArray, { re, im }: Complex, source: Com
   }
 }
 
+export function multipleOf(factor: Complex, source: ComplexArray): ComplexArray {
+  const multiple = complexArray(source.re.length);
+  addScaled(multiple, factor, source);
+  return multiple;
+}
+
 /** Writes the row vector times a square matrix into `result`. */
 export function vectorTimes(vector: ComplexArray, matrix: ComplexArray, result: ComplexArray): void {
   const size = vector.re.length;
