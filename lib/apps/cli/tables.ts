@@ -2,7 +2,7 @@ import type { DataFrame } from "nodejs-polars";
 import { grouped } from "../../core/checks.js";
 import { describe, formatValue, type Vocabulary } from "../../core/descriptions.js";
 import { headersOf, slicesOf } from "../../files/tables/frames.js";
-import { heightOf, rowsOf, sweptColumns, vocabularyIn } from "../../files/tables/rows.js";
+import { heightOf, rowsOf, sweptColumns } from "../../files/tables/rows.js";
 import { SHARD_COLUMNS, typeOfColumn } from "../../files/tables/schema.js";
 import { textTable } from "../../files/text-table.js";
 import { print, write } from "./terminal.js";
@@ -25,6 +25,8 @@ export function fileIn({ out, json }: OutputFlags): string | undefined {
 
 /** Ends a sweep or a merge: prints the table or says where it went, and sets the exit code if a point failed. */
 export async function reportTable(table: DataFrame, { out, json }: OutputFlags): Promise<void> {
+  // Only the library's copy of this module knows the table's model. A static import would be bundled as a second copy.
+  const { vocabularyIn } = await import("../../files/tables/rows.js");
   const vocabulary = vocabularyIn(table, headersOf(table));
   const failed = heightOf(table) - table.getColumn("error").nullCount();
   if (failed > 0) process.exitCode = 1;

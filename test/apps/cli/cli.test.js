@@ -129,19 +129,20 @@ test("a simulated sweep is saved with its types, and plotted with a band", (cont
   );
 });
 
-test("plot takes its axes and labels from a model of one's own", (context) => {
+test("sweep and plot take their symbols, axes and labels from a model of one's own", (context) => {
   const cwd = scratch(context);
   writeFileSync(
     join(cwd, "lamp.mjs"),
     `import { defineModel } from ${JSON.stringify(import.meta.resolve("dynamic-pbft"))};
     export default defineModel({
-      parameters: { mendRate: 1, failRate: { default: 1, label: "rate of failures" } },
+      parameters: { mendRate: 1, failRate: { default: 1, symbol: "φ", label: "rate of failures" } },
       initial: () => ({ on: 1 }),
       events: { flip: { rate: (s, p) => (s.on ? p.failRate : p.mendRate), to: (s) => ({ on: 1 - s.on }) } },
       measures: { lit: (s) => s.on },
     });`,
   );
+  assert.match(cli("sweep --model lamp.mjs --fail-rate 1,3", { cwd }).stdout, /^failRate +lit\nφ\n1 +0.5\n3 +0.25\n$/);
   cli("sweep --model lamp.mjs --mend-rate 1,2 --fail-rate 1:3:1 --out lamp.csv", { cwd });
   assert.equal(cli("plot lamp.csv --model lamp.mjs --out lamp.svg", { cwd }).stderr, "Saved lamp.svg.\n");
-  assert.match(readFileSync(join(cwd, "lamp.svg"), "utf8"), />rate of failures</);
+  assert.match(readFileSync(join(cwd, "lamp.svg"), "utf8"), />rate of failures φ</);
 });
