@@ -16,8 +16,11 @@ function spanOf(values: readonly number[], type: string | undefined) {
 
 /** The encoding of numbers as colours, with a bar for its legend. Viridis gets lighter all the way, so it prints in grey. */
 export function colorBarOf(title: string, values: readonly number[], type: string | undefined, pixels: number): object {
-  const { least, most, isLog, isExtreme, domain } = spanOf(values, type);
-  const ticks = isLog ? logTicks(least, most)?.filter((tick) => tick >= least && tick <= most) : undefined;
+  const span = spanOf(values, type);
+  const { least, most, isLog, isExtreme, domain } = span;
+  const ticks = isLog
+    ? (logTicks(least, most) ?? evenTicks(span))?.filter((tick) => tick >= least && tick <= most)
+    : undefined;
   return {
     title,
     type: "quantitative",
@@ -50,7 +53,7 @@ export function axisOf(
     isWhole && most - least < 2 * tickCount
       ? Array.from({ length: most + 1 - (least < most / 3 && least > 0 ? 0 : least) }, (_, i) => most - i).reverse()
       : undefined;
-  const ticks = (isLog ? logTicks(least, most) : undefined) ?? whole;
+  const ticks = isLog ? (logTicks(least, most) ?? whole ?? evenTicks(span)) : whole;
   const axis = {
     format: isExtreme ? ".12~e" : ",.12~r",
     ...(ticks ? { values: ticks, tickCount: 2 * ticks.length } : { tickCount }),
@@ -80,6 +83,16 @@ function logTicks(least: number, most: number): number[] | undefined {
     (last - first > 4 ? [1] : [1, 2, 5]).map((digit) => Number(`${digit}e${power}`)),
   );
   return ticks.filter((tick) => tick > 1e-308 && tick < Infinity);
+}
+
+/** Round steps, for a logarithmic scale over less than a decade. From 4 to 18, Vega would label nothing above 10. */
+function evenTicks({ least, most, isFlat }: ReturnType<typeof spanOf>): number[] | undefined {
+  if (isFlat) return undefined;
+  const shortest = (most - least) / 7;
+  const unit = 10 ** Math.floor(Math.log10(shortest));
+  const step = unit * ([1, 2, 5].find((digit) => digit * unit >= shortest) ?? 10);
+  const ticks = Array.from({ length: 9 }, (_, i) => Number(((Math.floor(least / step) + i) * step).toPrecision(14)));
+  return ticks.filter((tick) => tick >= least && tick <= most);
 }
 
 /** Labels such as 10⁻³ and 2×10⁻³ for these ticks. */

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { lineChart, range, showClaims, showTable, simulate, sweep, trend } from "dynamic-pbft";
-import { rendered } from "./rendered.js";
+import { rendered, textsIn } from "./rendered.js";
 
 const table = await sweep({ joinRate: [2, 3], approvalProbability: range(0.5, 1, 0.05) });
 const axes = { x: "approvalProbability", series: "joinRate" };
@@ -60,6 +60,19 @@ const heightsIn = (svg) =>
   new Set(
     [...svg.matchAll(/roledescription="point" transform="translate\([^,]*,([^)]*)/g)].map(([, y]) => Math.round(y)),
   ).size;
+
+test("a log axis over less than a decade is labelled up to its end", async (context) => {
+  for (const [ys, labels] of [
+    [[4, 9, 18], "4 6 8 10 12 14 16 18"],
+    [[0.071, 0.09, 0.13], "0.08 0.09 0.1 0.11 0.12 0.13"],
+  ]) {
+    const chart = lineChart(
+      ys.map((y, x) => ({ x, y })),
+      { x: "x", y: "y", yScale: "log" },
+    );
+    assert.equal(textsIn(await rendered(context, chart)).join(" "), `0 1 2 x ${labels} y`);
+  }
+});
 
 test("a log axis spans 300 decades, and rounding noise is flat", async (context) => {
   const steep = await sweep({ nodes: 301, [x]: [0.01, 0.1, 0.4, 0.7] });
