@@ -5,13 +5,8 @@ import type { LoadParameters } from "../../core/coupled.js";
 import type { Sampler } from "../../rules/protocol/protocol.js";
 import type { Batch } from "./batch.js";
 
-/**
- * The most transactions of a package, besides its last, whose latencies go into the histogram. A run gets long because
- * its backlog changes slowly. More tags would then take half of its time, and narrow no interval.
- */
+/** The most transactions of a package, besides its last, whose latencies go into the histogram. */
 const TAGGED = 15;
-const TAGGED_IN_LONG_RUN = 3;
-const LONG_RUN_EVENTS = 2e6;
 
 const NO_ROUND = -Infinity;
 
@@ -122,10 +117,10 @@ export class Trajectory {
     if (count > 0) batch.addPackage(shortest + ((spread / count) * span) / 2, count / batchSize);
 
     if (isFull) batch.latencies.add(shortest, 1 / batchSize);
-    const tagged = Math.min(spread, this.events < LONG_RUN_EVENTS ? TAGGED : TAGGED_IN_LONG_RUN);
-    for (let i = 0; i < tagged; i++) {
-      batch.latencies.add(shortest + (span * (i + this.uniform())) / tagged, spread / batchSize / tagged);
-    }
+    const tagged = Math.min(spread, TAGGED);
+    const stride = span / tagged;
+    const weight = spread / batchSize / tagged;
+    for (let i = 0; i < tagged; i++) batch.latencies.add(shortest + stride * (i + this.uniform()), weight);
     this.drawPackage();
     return count;
   }
