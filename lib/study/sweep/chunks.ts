@@ -39,16 +39,18 @@ export function solveChunk(stages: readonly Stage[], { stage, rows, inputs, isCh
 }
 
 /** How a worker finds its solver: by the model's address and the names of the solver's parameters. */
-interface Whereabouts {
+export interface Whereabouts {
   address: string;
   names: string[];
 }
+
+export type Task = Chunk & Whereabouts;
 
 /** A worker serves one sweep. */
 let loaded: Promise<Solver> | undefined;
 
 /** What a worker thread runs. */
-export default async function solveElsewhere({ address, names, ...chunk }: Chunk & Whereabouts): Promise<Solved> {
+export default async function solveElsewhere({ address, names, ...chunk }: Task): Promise<Solved> {
   loaded ??= findSolvers(address).then((choice) => choice.solverFor(names));
   return solveChunk((await loaded).stages, chunk);
 }

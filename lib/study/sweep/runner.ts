@@ -4,7 +4,7 @@ import type { Value } from "../../core/descriptions.js";
 import { interruptibly } from "../../files/jupyter.js";
 import type { Progress } from "../../files/progress.js";
 import { DIGEST, type Solver, type ValueAt } from "../solvers/solver.js";
-import { type Chunk, type Solved, solveChunk } from "./chunks.js";
+import { type Chunk, type Solved, solveChunk, type Task, type Whereabouts } from "./chunks.js";
 import type { Journal } from "./journal.js";
 import { startThreads } from "./threads.js";
 
@@ -113,18 +113,22 @@ export class Runner {
       if (wanted[row]) seconds = secondsOf(row) + (this.workers > 1 ? seconds : 0);
     }
     if (!this.solver.address || seconds <= THREAD_SECONDS) return undefined;
-    this.pool ??= startThreads(this.solver.address, Math.max(wanted.length, 2), this.workers);
+    this.pool ??= startThreads(this.whereabouts(), Math.max(wanted.length, 2), this.workers);
     return this.pool;
+  }
+
+  private whereabouts(): Whereabouts {
+    return { address: this.solver.address as string, names: Object.keys(this.solver.vocabulary.parameters) };
   }
 
   private async solve(chunk: Chunk, pool?: Tinypool): Promise<Solved> {
     if (!pool) await setImmediate(); // lets a cancellation or a progress message through
     this.signal.throwIfAborted();
-    const { address, stages, vocabulary } = this.solver;
+    const { address, stages } = this.solver;
     if (!pool) return address ? solveChunk(stages, chunk) : interruptibly(() => solveChunk(stages, chunk));
     // A signal for each task, since many listeners on one would set off Node's leak warning.
     return pool
-      .run({ ...chunk, address, names: Object.keys(vocabulary.parameters) }, { signal: AbortSignal.any([this.signal]) })
+      .run({ ...chunk, ...this.whereabouts() } satisfies Task, { signal: AbortSignal.any([this.signal]) })
       .catch((error) => {
         this.signal.throwIfAborted();
         throw error;

@@ -3,15 +3,16 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Tinypool } from "tinypool";
 import { messageOf } from "../../core/checks.js";
+import type { Task, Whereabouts } from "./chunks.js";
 
 /** Node's flags that decide how a module is loaded. Others, such as --input-type or --eval, do not suit a worker. */
 const WITH_VALUE = /^(--import|--require|-r|--loader|--experimental-loader|--conditions|-C)(=|$)/;
 const WITHOUT_VALUE = /^--(experimental-(strip|transform)-types|preserve-symlinks)$/;
 
-/** Threads that solve the model at this address, or nothing if they cannot load it as the caller did. */
-export async function startThreads(address: string, tasks: number, workers: number): Promise<Tinypool | undefined> {
+/** Threads that solve the model, or nothing if they cannot load it as the caller did. */
+export async function startThreads(model: Whereabouts, tasks: number, workers: number): Promise<Tinypool | undefined> {
   const { Tinypool } = await import("tinypool");
-  const isFile = address.startsWith("file:");
+  const isFile = model.address.startsWith("file:");
   const pool = new Tinypool({
     filename: new URL("./chunks.js", import.meta.url).href,
     minThreads: Math.min(workers, tasks),
@@ -19,7 +20,7 @@ export async function startThreads(address: string, tasks: number, workers: numb
     execArgv: isFile ? loaderFlags(process.execArgv) : [],
   });
   try {
-    if (isFile) await pool.run({ address, stage: 0, rows: 0, inputs: [], isCheck: false });
+    if (isFile) await pool.run({ ...model, stage: 0, rows: 0, inputs: [], isCheck: false } satisfies Task);
     return pool;
   } catch (error) {
     await pool.destroy();
