@@ -11,6 +11,7 @@ export const FIRST_ROOM = 64;
 interface Accessors {
   /** Copies the values at an offset into a state. */
   load(state: State, values: Int32Array, offset: number): void;
+  store(state: State, values: Int32Array, offset: number): void;
   holds(state: State, values: Int32Array, offset: number): boolean;
   /** Whether the values at two offsets are the same state. */
   same(values: Int32Array, offset: number, other: number): boolean;
@@ -80,7 +81,8 @@ export class States {
   /** The state's number, or −1 if it is not among them. Variables that they lack are passed over. */
   find(state: State): number {
     const end = this.size * this.variables.length;
-    if (!this.pack(state, end)) this.packChecked(pick(state, this.variables), end);
+    this.access.store(state, this.values, end);
+    if (!this.access.holds(state, this.values, end)) this.packChecked(pick(state, this.variables), end);
     return (this.slots[this.slotOf(end, this.hashAt(end))] & (this.slots.length - 1)) - 1;
   }
 
@@ -207,6 +209,10 @@ function accessorsFor(variables: readonly string[]): Accessors {
     load: compile(
       "state, values, offset",
       each((field, i) => `${field} = values[offset + ${i}];`, "\n"),
+    ),
+    store: compile(
+      "state, values, offset",
+      each((field, i) => `values[offset + ${i}] = typeof ${field} === "number" ? ${field} : 0;`, "\n"),
     ),
     holds: compile(
       "state, values, offset",
