@@ -135,7 +135,7 @@ export function withValues(context: Explored["context"], values: Explored["param
 }
 
 /** "joinRate = 4, timeoutRate = 0". */
-export function settingText(setting: Explored["parameters"]): string {
+function settingText(setting: Explored["parameters"]): string {
   return Object.entries(setting)
     .map(([name, value]) => `${name} = ${quoted(value)}`)
     .join(", ");

@@ -19,7 +19,7 @@ export interface Region {
 }
 
 /** Loads nearer to each other than this factor are one load, measured again. */
-export const DISTINCT_LOADS = 1.25;
+const DISTINCT_LOADS = 1.25;
 
 /** Taken where the runs are too few to show their own scatter. Published repeats of one load differ by about this much. */
 export const USUAL_SCATTER = 0.1;

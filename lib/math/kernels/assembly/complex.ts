@@ -3,7 +3,7 @@
 import { addProduct, address, get, set } from "./memory";
 
 /** target += (a + ib)·source. The imaginary parts of each lie `…Apart` doubles after its real ones. */
-export function addComplexMultiple(
+function addComplexMultiple(
   target: usize,
   targetApart: i32,
   a: f64,
