@@ -88,7 +88,7 @@ export function misses(sample: Sample, prediction: Prediction, predicted: Interv
   const medianChance =
     sample.quantile(0.5 + 2 / Math.sqrt(sample.size)) - sample.quantile(Math.max(0, 0.5 - 2 / Math.sqrt(sample.size)));
   const times = (what: string, a: number, b: number): string =>
-    `${what} is ${formatValue(b, 4)} s, where it predicts ${formatValue(a, 4)} s`;
+    `${what} is ${formatValue(b, 4)} s, against a prediction of ${formatValue(a, 4)} s`;
   const [fewer, more] = [predicted.slowShare, seen.slowShare].sort((a, b) => a - b);
   const [unexplained, unexplainedChance] = misplaced(sample, prediction);
   return [
@@ -98,14 +98,14 @@ export function misses(sample: Sample, prediction: Prediction, predicted: Interv
       times("the mean", predicted.mean, seen.mean),
     more > 2 * fewer &&
       more - fewer > countChance(fewer) &&
-      `${percent(seen.slowShare)} of blocks are slow, where it predicts ${percent(predicted.slowShare)}`,
+      `${percent(seen.slowShare)} of blocks are slow, against a prediction of ${percent(predicted.slowShare)}`,
     slow.length >= 5 &&
       predicted.slowLength &&
       seen.slowLength &&
       isOff(predicted.slowLength, seen.slowLength, SLOW_LENGTH_TOLERANCE, chance(slow)) &&
       times("a slow block's length", predicted.slowLength, seen.slowLength),
     unexplained > MISPLACED_TOLERANCE + unexplainedChance &&
-      `${percent(unexplained)} of intervals have lengths that it does not give`,
+      `${percent(unexplained)} of intervals have lengths that the model does not predict`,
   ].filter((miss) => typeof miss === "string");
 }
 

@@ -15,9 +15,9 @@ export function assumptionsOf(
   trace: Trace,
   execution?: Execution,
 ): Fit["assumed"] {
-  const churn = "0: block times do not show churn, so the committee is fixed.";
+  const churn = "0: block times do not show nodes joining or leaving, so the committee is fixed.";
   return {
-    approvalProbability: "1: block times do not show it, so every lost round is put down to the leader.",
+    approvalProbability: "1: block times do not show it, so every lost round is blamed on a silent leader.",
     joinRate: churn,
     leaveRate: churn,
     ...(!known.clocks && {
@@ -31,14 +31,14 @@ export function assumptionsOf(
     }),
     ...(!estimates.roundTimeout && {
       roundTimeout:
-        "0: no block was slow beyond the peak's own tail, so the data do not show it. Set it before you ask what a silent leader costs.",
+        "0: no block was slow enough to be a timeout, so the data do not show it. Set it before you ask what a silent leader costs.",
     }),
     ...(!estimates.timePerTransaction && {
       timePerTransaction: execution
         ? `0: blocks take no clearly longer when the load is higher. The data allow up to ${formatValue(execution.slope.high, 2)} s, so the capacity is an upper bound.`
         : `0: ${trace.transactions ? "the load does not vary enough to show it" : "the data have no transaction counts"}, so the capacity is an upper bound.`,
     }),
-    inclusionDelay: "0: block times do not show when transactions are picked.",
+    inclusionDelay: "0: block times do not show how long a transaction takes to reach the pool.",
   };
 }
 
@@ -77,28 +77,30 @@ export function cautionsOf(
   return [
     ...trace.notes,
     timePerTransaction > 0 &&
-      "Blocks take longer when the load is higher, and all of that was put down to their transactions. The check is of the intervals less that time.",
+      "Blocks take longer when the load is higher, and all of that time was taken to be for their transactions. It was subtracted from the intervals before the check.",
     jitter &&
       `The chain keeps a steady period, and its stamps jitter by about ${formatValue(jitter, 2)} s. They were smoothed for the fit and the check, so that a late stamp is not taken for a lost round.`,
     blockDelay.high - blockDelay.low > 0.02 * sample.median
-      ? `A delay trades off against a slow vote: any from ${formatValue(blockDelay.low, 3)} to ${formatValue(blockDelay.high, 3)} s fits. Their sum is known far better than either.`
-      : "The delay is told from the vote only by the peak's shape, which the clocks' jitter has a part in. Their sum is known far better than either.",
+      ? `A longer pause with a faster vote fits about as well: any blockDelay from ${formatValue(blockDelay.low, 3)} to ${formatValue(blockDelay.high, 3)} s fits. The total time of the pause and the vote is known far better than either.`
+      : "The total time of the pause (blockDelay) and the vote is known far better than either. Only the spread of the intervals separates the two, and errors in the time stamps add to that spread.",
     unbounded.length > 0 && `The data set no upper bound on the ${unbounded.join(" or the ")} rate.`,
     timeoutsBy === "rounds" && "Lost rounds were counted from the data's round numbers.",
     columns.round !== undefined &&
       timeoutsBy !== "rounds" &&
-      `The round numbers in ${quoted(columns.round)} do not account for the slow blocks, so lost rounds were told from the times.`,
-    timeoutsBy === "none" && "A timeout that is short beside the spread of block times would not have been seen.",
+      `The round numbers in ${quoted(columns.round)} do not account for the slow blocks, so lost rounds were counted from the block times.`,
+    timeoutsBy === "none" &&
+      "No timeout was found, but a short one could be hidden in the ordinary spread of the block times.",
     roundTimeout && losses < 10 && `The timeout rests on ${counted(losses, "lost round")}.`,
     paired > losses / 10 &&
-      `Beside ${counted(paired, "slow block")} stands an early one, so a wrong stamp may be the cause. They were counted as lost rounds, and the failure probability's interval reaches down to none of them.`,
+      `Beside ${counted(paired, "slow block")} stands an early one, so a wrong stamp may be the cause. They were counted as lost rounds, but the failure probability's interval allows that none of them was.`,
     halts &&
       `${counted(halts.count, "interval")} too long for any timeouts, up to ${halts.largest}, did not enter the fit. The model has no halts. ${haltsCount ? "They recur, so their time counts in the load and the averages." : "The load and the averages are of the time in which the chain ran."}`,
     jumps &&
       `The clock jumps in ${counted(jumps.count, "interval")}, by up to ${jumps.largest}, as with a wrong stamp or a change to or from summer time. They were left out.`,
     transactions?.every((each) => !each) &&
       "Every block is empty. If the chain makes blocks sooner when it has transactions, its capacity is higher than this fit says.",
-    early > 0.001 && `${percent(early)} of intervals are shorter than the delay. They were taken for clock skew.`,
+    early > 0.001 &&
+      `${percent(early)} of intervals are shorter than the delay after each block. They were taken for errors in the time stamps.`,
     gaps > 0 && `The heights have ${counted(gaps, "gap")}. No interval was taken across one.`,
     resolution >= 0.1 && `The stamps are rounded to ${resolution} s, and the fit and the check allow for that.`,
     full > 0.05 && `${percent(full)} of blocks are full, so more may have arrived than was counted.`,
@@ -116,17 +118,17 @@ export function verdictOf(
   const check = `${grouped(heldOut)} intervals that it was not fitted to`;
   return [
     regimes.timing &&
-      `The regime changes within the data, so no one set of parameters fits. ${regimes.timing} Fit each part by itself.`,
+      `The chain's timing changes within the data, so no one set of parameters fits. ${regimes.timing} Fit each part by itself.`,
     timed.length + averages.length > 0 || waiting
       ? "The model is a poor fit."
       : !regimes.timing &&
-        `The model fits. It meets the data's own averages. On ${check}, it meets the median, the mean and the slow blocks, within tolerance or chance.`,
+        `The model fits. It matches the data's averages. On ${check}, its median, mean and slow blocks are right to within the tolerance, or within what chance explains.`,
     waiting &&
       `The chain seems to wait for transactions, and the model does not. ${waiting} The fit takes idle time for slow rounds, so its capacity is too low: fit a busy stretch instead.`,
     averages.length > 0 && `Over all the data, ${averages.join("; ")}.`,
     timed.length > 0 && `On ${check}, ${timed.join("; ")}.`,
-    heldOut < 300 && "So few make a weak check.",
-    regimes.slowBlocks && `Slow blocks come in spells, where the model spreads them evenly. ${regimes.slowBlocks}`,
+    heldOut < 300 && "With so few intervals, this check is weak.",
+    regimes.slowBlocks && `Slow blocks come in spells, but the model spreads them evenly. ${regimes.slowBlocks}`,
     paper.length > 0
       ? `The paper's model does not fit: ${paper[0]}.`
       : "The paper's model, with no timers, passes the check.",

@@ -172,7 +172,7 @@ test("a change of regime is said, with its heights", async () => {
   const after = blocks(3000, 11, { blockDelay: 5.6, start: before.at(-1).time, first: 4000 });
   const { fits, verdict } = await fitTrace(stamps([...before, ...after]), { nodes });
   assert.equal(fits, false);
-  assert.match(verdict, /regime changes.*From height (1,001 to 4,000|4,001 to 6,999)/);
+  assert.match(verdict, /timing changes.*From height (1,001 to 4,000|4,001 to 6,999)/);
 });
 
 test("a chain that the model cannot describe is a poor fit", async () => {

@@ -56,12 +56,12 @@ export function verdictOf(
     misses.length > 0
       ? `The model is a poor fit. ${misses.slice(-4).join(" ")}`
       : scatter === undefined
-        ? `The model meets the ${counted(runs.length, "run")}, but so few cannot check it.`
+        ? `The model matches the ${counted(runs.length, "run")}, but so few runs cannot check it.`
         : `The model fits. The ${runs.length} runs scatter by ${percent(Math.max(scatter, 0.001))} about it.`,
     unused.length > 0 && `${counted(unused.length, "row")} could not be used.`,
     showsExecution
       ? `The capacity is ${range}.`
-      : `One load gives the delay alone, so the capacity of ${range} ${parameters.timePerTransaction > 0 ? "rests on the given timePerTransaction" : "is an upper bound"}. Measure a second load, as heavy as you can.`,
+      : `Runs at one load show the inclusion delay but not the time for a transaction, so the capacity of ${range} ${parameters.timePerTransaction > 0 ? "rests on the given timePerTransaction" : "is an upper bound"}. Measure a second load, as heavy as you can.`,
     showsExecution &&
       saturated === undefined &&
       `No run that was used went beyond ${short(heaviest)} a second or overloaded the chain. A real chain loses more rounds under load, so its capacity may lie below that interval.`,
@@ -78,9 +78,9 @@ export function cautionsOf(family: Family, { best, scatter }: Region, { keptUp }
     family.given.batching === "partial" &&
       `The mean block interval was kept at ${short(family.meanInterval)} s under a load of ${short(family.given.arrivalRate)} a second, as the parameters give it. That must be the load at which the blocks were measured.`,
     scatter === undefined &&
-      `So few runs do not show their own scatter. The intervals take it to be ${percent(USUAL_SCATTER)}: repeat a run to measure it.`,
+      `There are too few runs to show how much they vary. The intervals assume ${percent(USUAL_SCATTER)}. Repeat a run to measure it.`,
     best.offset < 0 &&
-      `The latency is below what the given rounds allow, so ${short(-best.offset)} s were moved from the rounds to the pause. Block times do not fix that split.`,
+      `The latency is below what the given rounds allow, so ${short(-best.offset)} s were moved from the rounds to the pause. Block times cannot tell those two apart.`,
     isAtFloor &&
       "That leaves the rounds almost no time. Were the blocks as far apart in the test as in the parameters?",
     keptUp.length === 0 && "Every run was overloaded, so the test says nothing of the latency.",
