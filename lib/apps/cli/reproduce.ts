@@ -18,7 +18,7 @@ export function addReproduce(program: Command): void {
         "A notebook that you have edited is left alone.",
     )
     .argument("<dir>", "the folder for the study")
-    .argument("[names...]", "only the notebooks whose names contain these")
+    .argument("[names...]", "only the notebooks whose names contain these, which may be your own in DIR/notebooks")
     .option("--run-edited", "also execute the notebooks that you have edited, keeping your cells")
     .option("--force", "replace the notebooks that you have edited")
     .option("--cell-timeout <seconds>", "fail a cell that takes longer", parseNumber, 120)
@@ -35,7 +35,7 @@ export function addReproduce(program: Command): void {
         console.error(`Left ${path} alone, since it was edited. --run-edited executes it; --force replaces it.`);
       }
       const paths = runEdited ? [...fresh, ...edited] : fresh;
-      console.error(`Executing ${paths.length} ${paths.length === 1 ? "notebook" : "notebooks"} on tslab.`);
+      console.error(`Executing ${paths.length} ${paths.length === 1 ? "notebook" : "notebooks"}.`);
       await executeNotebooks(paths, cellTimeout, console.error);
     });
   withExamples(command, ["reproduce study", "reproduce study figure-07"]);

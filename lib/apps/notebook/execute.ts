@@ -1,6 +1,6 @@
-import { readdir, readFile } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { availableParallelism } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { messageOf } from "../../core/checks.js";
 import { type Output, outputsOf, readNotebook, sourceOf, writeNotebook } from "./ipynb.js";
@@ -11,19 +11,6 @@ const MAX_KERNELS = 4;
 
 /** Gives a promise that the last cell left floating the time to fail. */
 const SETTLE = "await new Promise((resolve) => setTimeout(resolve, 50));";
-
-/** The notebooks in a folder, or those whose names contain one of `names`. */
-export async function findNotebooks(directory: string, names: readonly string[] = []): Promise<string[]> {
-  const all = (await readdir(directory)).filter((file) => file.endsWith(".ipynb")).sort();
-  const parts = names.map((name) => basename(name));
-  const unknown = parts.find((part) => !all.some((file) => file.includes(part)));
-  if (unknown !== undefined) {
-    const known = all.map((file) => basename(file, ".ipynb")).join(", ");
-    throw new RangeError(`No notebook is named "${unknown}". There are: ${known}.`);
-  }
-  const chosen = all.filter((file) => parts.length === 0 || parts.some((part) => file.includes(part)));
-  return chosen.map((file) => join(directory, file));
-}
 
 /** Executes notebooks in place, a few at a time. The first failure stops the rest. */
 export async function executeNotebooks(

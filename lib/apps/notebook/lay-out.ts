@@ -1,10 +1,9 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { lstat, readFile, realpath, rm, symlink } from "node:fs/promises";
+import { lstat, readdir, readFile, realpath, rm, symlink } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { checkWritable, writeWhole } from "../../files/atomic.js";
 import { PACKAGE_ROOT } from "../../files/package.js";
-import { findNotebooks } from "./execute.js";
 import { type Cell, type Notebook, readNotebook, sourceOf, writeNotebook } from "./ipynb.js";
 
 /** A laid notebook records its cells' fingerprint under this key, which tells later whether it was edited. */
@@ -17,9 +16,9 @@ const LINK = ".dynamic-pbft";
 const BENCHMARK = ["data", "benchmark.parquet"];
 
 export interface LaidOut {
-  /** The notebooks that are as we ship them. */
+  /** The notebooks that are as we ship them, and those of the user's own that were named. */
   fresh: string[];
-  /** The user's own versions, which were left alone. */
+  /** The user's versions of our notebooks, which were left alone. */
   edited: string[];
 }
 
@@ -28,8 +27,9 @@ export async function layOutNotebooks(
   directory: string,
   { names, overwrite }: { names?: readonly string[]; overwrite?: boolean },
 ): Promise<LaidOut> {
-  const originals = await findNotebooks(join(PACKAGE_ROOT, "notebooks"), names);
   const folder = join(directory, "notebooks");
+  const { originals, own } = await findNotebooks(folder, names);
+  if (originals.length === 0) return { fresh: own, edited: [] };
   await checkWritable(join(folder, basename(originals[0])));
   if ((await realpath(directory)) === (await realpath(PACKAGE_ROOT))) return { fresh: originals, edited: [] };
 
@@ -40,7 +40,7 @@ export async function layOutNotebooks(
     await symlink(join(PACKAGE_ROOT, "dist"), join(folder, LINK), "junction");
   }
 
-  const laid: LaidOut = { fresh: [], edited: [] };
+  const laid: LaidOut = { fresh: own, edited: [] };
   for (const original of originals) {
     const target = join(folder, basename(original));
     const existing = overwrite || !existsSync(target) ? undefined : await readNotebook(target).catch(() => null);
@@ -60,6 +60,33 @@ export async function layOutNotebooks(
     laid.fresh.push(target);
   }
   return laid;
+}
+
+/** Our notebooks whose names contain one of `names`, or all. A name that none of ours contains is looked for in `folder`. */
+async function findNotebooks(
+  folder: string,
+  names: readonly string[] = [],
+): Promise<{ originals: string[]; own: string[] }> {
+  const shipped = join(PACKAGE_ROOT, "notebooks");
+  const [ours, theirs] = await Promise.all([shipped, folder].map(notebooksIn));
+  const parts = names.map((name) => basename(name));
+  const notIn = (files: string[]): string[] => parts.filter((part) => !files.some((file) => file.includes(part)));
+  const all = [...new Set([...ours, ...theirs])];
+  const [unknown] = notIn(all);
+  if (unknown !== undefined) {
+    const known = all.map((file) => basename(file, ".ipynb")).join(", ");
+    throw new RangeError(`No notebook is named "${unknown}". There are: ${known}.`);
+  }
+  const named = (files: string[], some: string[]): string[] =>
+    files.filter((file) => some.some((part) => file.includes(part)));
+  return {
+    originals: (parts.length === 0 ? ours : named(ours, parts)).map((file) => join(shipped, file)),
+    own: named(theirs, notIn(ours)).map((file) => join(folder, file)),
+  };
+}
+
+async function notebooksIn(folder: string): Promise<string[]> {
+  return existsSync(folder) ? (await readdir(folder)).filter((file) => file.endsWith(".ipynb")).sort() : [];
 }
 
 /** Whether a user has added what replacing the notebook would lose. Jupyter adds a few things by itself. */

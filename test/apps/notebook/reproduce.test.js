@@ -71,3 +71,17 @@ test("a user's tags and metadata survive a run", async (context) => {
   const { cells, metadata } = JSON.parse(readFileSync(path, "utf8"));
   assert.deepEqual([cells[1].metadata.tags, metadata.title], [["parameters"], "Mine"]);
 });
+
+test("a notebook of the user's own is run when it is named, and only then", async (context) => {
+  const study = scratch(context);
+  const { fresh } = await layOutNotebooks(study, { names: ["figure-09"] });
+  const path = join(study, "notebooks", "homework.ipynb");
+  const cell = { cell_type: "code", metadata: {}, source: "6 * 7", execution_count: null, outputs: [] };
+  writeFileSync(path, JSON.stringify({ ...JSON.parse(readFileSync(fresh[0], "utf8")), cells: [cell] }));
+
+  assert.ok(!(await layOutNotebooks(study, {})).fresh.includes(path));
+  assert.deepEqual((await layOutNotebooks(study, { names: ["figure-09", "home"] })).fresh, [path, ...fresh]);
+  await assert.rejects(layOutNotebooks(study, { names: ["housework"] }), /No notebook is named.*homework/);
+  assert.equal(cli(["reproduce", study, "homework", "--force"]).status, 0);
+  assert.match(JSON.stringify(JSON.parse(readFileSync(path, "utf8")).cells[0].outputs), /42/);
+});
