@@ -89,8 +89,11 @@ export function lineChart(table: Table, given: LineChartOptions): Chart {
     },
   ].filter(Boolean);
   const resolve = { legend: { color: "independent", shape: "independent" } };
+  const shaded = lines.filter((line) => line.some((point) => point.unstable)).map(([first]) => first.series);
+  const symbol = series && describe(vocabulary, series)?.symbol;
+  const which = shaded.length < lines.length ? ` for ${symbol ? `${symbol} = ` : ""}${shaded.join(", ")}` : "";
   const layer = [
-    continuous && instability && shading(lines, instability.label, across),
+    continuous && instability && shading(lines, instability.label + which, across),
     interval && {
       mark: { type: "area", opacity: 0.25 },
       encoding: { ...bandOf(across, up, "high"), color: unlisted(COLORS) },

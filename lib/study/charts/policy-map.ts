@@ -107,6 +107,7 @@ export function policyMap(policy: Mapped<State, string>, options: PolicyMapOptio
   const panel = {
     width: grid.width,
     height: grid.height,
+    view: { stroke: "#ddd" },
     mark: grid.mark,
     encoding: {
       ...grid.encoding,
@@ -132,6 +133,8 @@ export function policyMap(policy: Mapped<State, string>, options: PolicyMapOptio
     facet: { field: "panel", type: "ordinal", title: null, header },
     columns,
     spacing: 10,
+    // A shared axis would also stand under the empty places of the last row.
+    resolve: { axis: { x: "independent" } },
     spec: panel,
   };
 }

@@ -1,4 +1,4 @@
-import type { Axis, Legend, Spec, Title } from "vega";
+import type { Axis, Legend, Scale, Spec, Title } from "vega";
 import { wrapped } from "../../files/text-table.js";
 import { POINTS_PER } from "./print-width.js";
 import { type Drawing, drawingOf, textWidth, toVega } from "./render.js";
@@ -109,7 +109,12 @@ function laidOut({ data, ...rest }: Spec, { factor, room, labelsOf }: Layout, pl
     for (const axis of group.axes ?? []) {
       const length = /top|bottom/.test(String(axis.orient)) ? width : height || width;
       axis.title = linesOf(axis.title, length, titleSize);
-      thinOut(axis, length, factor, spec.scales?.find(({ name }) => name === axis.scale)?.type === "log");
+      thinOut(
+        axis,
+        length,
+        factor,
+        spec.scales?.find(({ name }) => name === axis.scale),
+      );
     }
     for (const legend of group.legends ?? []) {
       // Below panels, a legend has the width of them all.
@@ -134,10 +139,14 @@ function groupsOf(group: Group): Group[] {
 }
 
 /** Gives a shorter axis fewer labels. Numbers may be left out, but not the names of categories. */
-function thinOut(axis: Axis, length: number, factor: number, isLog: boolean): void {
+function thinOut(axis: Axis, length: number, factor: number, scale?: Scale): void {
   const { values, tickCount } = axis;
-  if (typeof tickCount === "number" && !values) axis.tickCount = Math.max(3, Math.round(tickCount * factor));
-  if (isLog && Array.isArray(values) && values.length > length / 25) {
+  if (typeof tickCount === "number" && !values) {
+    axis.tickCount = Math.max(3, Math.round(tickCount * factor));
+    // An axis that ended on a label still does.
+    if (scale?.type === "linear" && scale.nice) scale.nice = axis.tickCount;
+  }
+  if (scale?.type === "log" && Array.isArray(values) && values.length > length / 25) {
     const decades = values.filter((value) => /^1e/.test(Number(value).toExponential()));
     if (decades.length > 3) axis.values = decades;
   }

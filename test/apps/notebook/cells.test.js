@@ -158,7 +158,7 @@ test("a cell that ends in a table shows it, with what was swept first", async ()
   const shown = await shownBy(`${IMPORTS} await sweep({ maxNodes: [4, 7], arrivalRate: range(1, 20) })`);
   assert.match(shown["text/html"], /^<table/);
   const lines = shown["text/plain"].split("\n");
-  assert.match(lines[0], /^most nodes +arrival rate λ +capacity/);
+  assert.match(lines[0], /^maximum nodes +arrival rate λ +capacity/);
   assert.match(lines[21], /^7 +20 /);
   assert.equal(lines[22], "The first and last 10 of 40 rows.");
   assert.match(lines[23], /^In every row: minNodes = 3, joinRate = 2,/);

@@ -101,7 +101,7 @@ test("whole numbers get whole ticks, and long labels stay whole", async (context
 
 test("a measure that assumes a backlog says so, and a bound is not called 3N+2", async (context) => {
   const svg = await rendered(context, lineChart(await sweep({ maxNodes: [4, 7] }), { x: "maxNodes", y: "meanNodes" }));
-  assert.match(svg, />most nodes<.*>mean nodes E\[N\] \(a package always waiting\)</s);
+  assert.match(svg, />maximum nodes<.*>mean nodes E\[N\] \(a package always waiting\)</s);
 });
 
 test("lines can be drawn over one of them", () => {
@@ -127,4 +127,16 @@ test("a result is shown with its intervals", (context) => {
   showTable([simulate({}, { precision: 0.1 })]);
   assert.match(log.mock.calls[0].arguments[0], /10\.\d+ \([\d.]+ to [\d.]+\)/);
   assert.doesNotMatch(log.mock.calls[0].arguments[0], /object|[{}]|η₁/);
+});
+
+test("the legend names the lines that a shade is for, unless it is for all", async (context) => {
+  const chart = async (arrivalRate) =>
+    lineChart(await sweep({ joinRate: [1, 3], arrivalRate }, { model: "coupled" }), {
+      x: "arrivalRate",
+      y: "meanLatency",
+      series: "joinRate",
+    });
+  // The capacities are 60.7 and 48.4.
+  assert.match(await rendered(context, await chart([20, 50])), />overloaded for μ = 3</);
+  assert.match(await rendered(context, await chart([20, 70])), />overloaded</);
 });
