@@ -1,11 +1,11 @@
 // Each folder holds files that a release wrote, and in answers.json what it exported, accepted and answered.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import * as library from "dynamic-pbft";
-import { assertClose, cli, ROOT } from "../helpers.js";
+import { assertClose, cli, ROOT, scratch } from "../helpers.js";
 import ownModel from "./0.2.0/model.mjs";
 
 const exported = { ...library };
@@ -83,3 +83,31 @@ for (const release of ["0.1.0", "0.2.0"]) {
     });
   }
 }
+
+test("a scenario file may head its columns with the labels that the releases had", async (context) => {
+  const paper = {
+    "fewest nodes": ["minNodes", 4],
+    "most nodes (3N+2)": ["maxNodes", 7],
+    "join rate": ["joinRate", 1.5],
+    "leave rate": ["leaveRate", 2.5],
+    "vote rate": ["voteRate", 9],
+    "settle rate": ["settleRate", 3],
+    "approval probability": ["approvalProbability", 0.9],
+  };
+  const underLoad = {
+    "arrival rate": ["arrivalRate", 2],
+    "batch size": ["batchSize", 20],
+    "block delay": ["blockDelay", 0.5],
+    "leader failure probability": ["leaderFailureProbability", 0.01],
+    "round timeout": ["roundTimeout", 4],
+  };
+  for (const [model, columns] of [
+    ["coupled", { ...paper, ...underLoad }],
+    [library.votingModel, paper],
+  ]) {
+    const file = join(scratch(context), "scenarios.csv");
+    writeFileSync(file, `${Object.keys(columns)}\n${Object.values(columns).map(([, value]) => value)}\n`);
+    const [row] = (await library.sweepScenarios(file, { model, onColumns: () => {} })).toRecords();
+    for (const [header, [name, value]] of Object.entries(columns)) assert.equal(row[name], value, header);
+  }
+});

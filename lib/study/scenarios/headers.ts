@@ -3,6 +3,12 @@ import { inputsOf, type Vocabulary } from "../../core/descriptions.js";
 import { typeOfColumn } from "../../files/tables/schema.js";
 import { bare } from "../../files/tables/sheet.js";
 
+/** Users' files may be headed with the label that a release had. */
+const FORMER_LABELS = new Map([
+  ["minimum nodes", "fewest nodes"],
+  ["maximum nodes", "most nodes"],
+]);
+
 /** Reads the headers of a scenario file as the inputs of one model. */
 export class Headers {
   private readonly spellings = new Map<string, string>();
@@ -11,8 +17,9 @@ export class Headers {
     const inputs = Object.entries(inputsOf(vocabulary));
     for (const [name, { alias = name, symbol, heading = "", label }] of inputs) {
       const symbols = [alias, symbol, heading].filter((each) => each !== "" && each !== name);
-      const both = [name, label].flatMap((word) => symbols.flatMap((each) => [word + each, each + word])); // "join rate (μ)"
-      for (const spelling of [name, label, ...symbols, ...both]) this.spellings.set(bare(spelling), name);
+      const words = [name, label, FORMER_LABELS.get(label) ?? label];
+      const both = words.flatMap((word) => symbols.flatMap((each) => [word + each, each + word])); // "join rate (μ)"
+      for (const spelling of [...words, ...symbols, ...both]) this.spellings.set(bare(spelling), name);
     }
     for (const [name] of inputs) this.spellings.set(bare(name), name); // a name goes before another's symbol
   }
@@ -51,7 +58,7 @@ export class Headers {
   }
 }
 
-/** Whether the words are those of `name`, shortened or lengthened and in any order: "maximum nodes", "arr rate". */
+/** Whether the words are those of `name`, shortened or lengthened and in any order: "maximal nodes", "arr rate". */
 function abbreviates(words: readonly string[], name: string): boolean {
   const parts = name.split(/(?=[A-Z])/).map(bare);
   const alike = (word: string, part: string): boolean => word.length >= 3 && word.slice(0, 3) === part.slice(0, 3);

@@ -50,7 +50,7 @@ for (const header of [
   "lamda",
   "aproval probabilty",
   "batch",
-  "maximum nodes",
+  "maximal nodes",
   "mu (1/s)",
   "um",
   "vote rate per s",
