@@ -1,4 +1,4 @@
-import { Histogram } from "./histogram.js";
+import type { Histogram } from "./histogram.js";
 
 export type Tally = keyof Batch["sums"];
 
@@ -20,11 +20,10 @@ export class Batch {
   };
   /** The integral of each of the protocol's own means. */
   readonly integrals: Float64Array;
-  /** The transactions' latencies; a full package weighs 1. */
-  readonly latencies: Histogram;
+  /** The transactions' latencies, once the stretch is over. A full package weighs 1. */
+  latencies!: Histogram;
 
-  constructor(typicalLatency: number, meanCount: number) {
-    this.latencies = new Histogram(typicalLatency);
+  constructor(meanCount: number) {
     this.integrals = new Float64Array(meanCount);
   }
 

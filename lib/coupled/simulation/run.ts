@@ -3,7 +3,7 @@ import { formatValue } from "../../core/descriptions.js";
 import type { SystemParameters, Timers } from "../../core/parameters.js";
 import { reportProgress } from "../../core/progress.js";
 import type { System } from "../system.js";
-import { Batch } from "./batch.js";
+import type { Batch } from "./batch.js";
 import { BatchMeans, FEWEST_BATCHES } from "./batch-means.js";
 import { Trajectory } from "./trajectory.js";
 
@@ -60,7 +60,7 @@ export function runUntilPrecise(
   precisionOf: (means: BatchMeans) => number,
 ): { means: BatchMeans; run: SimulationRun<object> } {
   const sampler = protocol.sampler();
-  const trajectory = new Trajectory(parameters, sampler, mode, seed);
+  const trajectory = new Trajectory(parameters, sampler, mode, seed, typicalLatency);
   let batches: Batch[] = [];
   let length = 1;
   const reachedBy = (means: BatchMeans): number => {
@@ -70,11 +70,9 @@ export function runUntilPrecise(
 
   let goodLooks = 0;
   while (goodLooks < 2) {
-    const batch = new Batch(typicalLatency, sampler.values.length);
     reportProgress("Simulating", trajectory.events / maxEvents);
-    let filled = 0;
-    while (filled < length && trajectory.advance(batch, maxEvents)) filled++;
-    if (filled < length) break;
+    const batch = trajectory.nextBatch(length, maxEvents);
+    if (!batch) break;
     batches.push(batch);
     if (batches.length < 1.5 * FEWEST_BATCHES || batches.length % (FEWEST_BATCHES / 2) !== 0) continue;
     const isGood = reachedBy(new BatchMeans(batches)) <= precision;

@@ -1,17 +1,15 @@
 import { randomBinomial, randomGamma } from "d3-random";
-import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
-import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
 import type { LoadParameters } from "../../core/coupled.js";
+import { workspace } from "../../math/kernels/workspace.js";
+import { UNIFORM_ARRAYS, Uniforms } from "../../math/numerics/uniforms.js";
 import type { Sampler } from "../../rules/protocol/protocol.js";
-import type { Batch } from "./batch.js";
+import { Batch } from "./batch.js";
+import { TALLY_ARRAYS, Tallies } from "./histogram.js";
 
 /** The most transactions of a package, besides its last, whose latencies go into the histogram. */
 const TAGGED = 15;
 
 const NO_ROUND = -Infinity;
-
-/** Random numbers are several times as quick in a loop of their own. */
-const DRAWN_AT_ONCE = 1024;
 
 /**
  * One sample path, event by event of a protocol under load.
@@ -31,9 +29,8 @@ export class Trajectory {
   private heldUntil = 0;
   private roundStart = NO_ROUND;
   private readonly parameters: Omit<LoadParameters, "inclusionDelay">;
-  private readonly generator: ReturnType<typeof xoroshiro128plus>;
-  private readonly uniforms = new Float64Array(DRAWN_AT_ONCE);
-  private drawn = DRAWN_AT_ONCE;
+  private readonly uniforms: Uniforms;
+  private readonly latencies: Tallies;
   private readonly gamma: () => number;
   private readonly binomial: typeof randomBinomial;
 
@@ -42,6 +39,7 @@ export class Trajectory {
     private readonly sampler: Sampler,
     private readonly mode: "coupled" | "saturated",
     seed: number,
+    typicalLatency: number,
   ) {
     // A protocol's parameters come in many shapes, and reading from one fixed shape is several times as fast.
     const { arrivalRate, batchSize, batching, blockDelay, timePerTransaction, leaderFailureProbability, roundTimeout } =
@@ -55,15 +53,24 @@ export class Trajectory {
       leaderFailureProbability,
       roundTimeout,
     };
-    this.generator = xoroshiro128plus(seed);
-    this.generator.jump(); // nearby seeds begin alike
-    this.gamma = randomGamma.source(() => this.uniform())(batchSize);
-    this.binomial = randomBinomial.source(() => this.uniform());
+    const arrays = workspace({ ...UNIFORM_ARRAYS, ...TALLY_ARRAYS });
+    this.uniforms = new Uniforms(arrays, seed);
+    this.latencies = new Tallies(arrays, typicalLatency);
+    this.gamma = randomGamma.source(() => this.uniforms.next())(batchSize);
+    this.binomial = randomBinomial.source(() => this.uniforms.next());
     if (mode === "coupled") this.drawPackage();
   }
 
+  /** The next `length` blocks, or in saturation rounds. Nothing if `maxEvents` comes first. */
+  nextBatch(length: number, maxEvents: number): Batch | undefined {
+    const batch = new Batch(this.sampler.values.length);
+    for (let filled = 0; filled < length; filled++) if (!this.advance(batch, maxEvents)) return undefined;
+    batch.latencies = this.latencies.take();
+    return batch;
+  }
+
   /** Runs to the next block that holds anything, or in saturation to the end of the next round. False if `maxEvents` comes first. */
-  advance(batch: Batch, maxEvents: number): boolean {
+  private advance(batch: Batch, maxEvents: number): boolean {
     const { parameters, sampler } = this;
     while (this.events < maxEvents) {
       this.events++;
@@ -73,13 +80,13 @@ export class Trajectory {
       const isQuiet = held || idle;
       const quietUntil = held ? this.heldUntil : this.fillEnd;
       const rate = sampler.totalRate(!isQuiet);
-      const wait = rate > 0 ? -Math.log(1 - this.uniform()) / rate : Infinity;
+      const wait = rate > 0 ? -Math.log(1 - this.uniforms.next()) / rate : Infinity;
       const staysQuiet = isQuiet && this.time + wait >= quietUntil;
       if (wait === Infinity && !isQuiet)
         throw new RangeError("The protocol ends up in a state where no round can start or end.");
       batch.addTime(staysQuiet ? quietUntil - this.time : wait, idle, sampler.position ?? 0, sampler.values);
       this.time = staysQuiet ? quietUntil : this.time + wait;
-      const ending = staysQuiet ? undefined : sampler.move(this.uniform() * rate);
+      const ending = staysQuiet ? undefined : sampler.move(this.uniforms.next() * rate);
       if (!ending) continue;
 
       if (ending === "block") batch.sums.blocks++;
@@ -97,7 +104,7 @@ export class Trajectory {
   /** False when the leader is silent. Without failures nothing is drawn. */
   private beginRound(): boolean {
     const { leaderFailureProbability, roundTimeout } = this.parameters;
-    if (leaderFailureProbability > 0 && this.uniform() < leaderFailureProbability)
+    if (leaderFailureProbability > 0 && this.uniforms.next() < leaderFailureProbability)
       this.heldUntil = this.time + roundTimeout;
     else this.roundStart = this.time;
     return this.roundStart !== NO_ROUND;
@@ -116,23 +123,17 @@ export class Trajectory {
     const shortest = this.time + timePerTransaction * count - this.fillEnd;
     if (count > 0) batch.addPackage(shortest + ((spread / count) * span) / 2, count / batchSize);
 
-    if (isFull) batch.latencies.add(shortest, 1 / batchSize);
     const tagged = Math.min(spread, TAGGED);
-    const stride = span / tagged;
-    const weight = spread / batchSize / tagged;
-    for (let i = 0; i < tagged; i++) batch.latencies.add(shortest + stride * (i + this.uniform()), weight);
+    this.latencies.add(
+      shortest,
+      Number(isFull) / batchSize,
+      span,
+      spread / batchSize,
+      tagged,
+      this.uniforms.take(tagged),
+    );
     this.drawPackage();
     return count;
-  }
-
-  private uniform(): number {
-    if (this.drawn === DRAWN_AT_ONCE) this.drawUniforms();
-    return this.uniforms[this.drawn++];
-  }
-
-  private drawUniforms(): void {
-    for (let i = 0; i < DRAWN_AT_ONCE; i++) this.uniforms[i] = uniformFloat64(this.generator);
-    this.drawn = 0;
   }
 
   private drawPackage(): void {

@@ -7,6 +7,7 @@ export { censor } from "./gth";
 export { assignRows, passLanes } from "./lanes";
 export { addMatrixProduct } from "./product";
 export { beginPass, passLayer } from "./round-pass";
+export { drawUniforms, tallySpread } from "./sampling";
 export { mixVectors, sweepStates } from "./sweep";
 export { factorTridiagonal, solveTridiagonal } from "./tridiagonal";
 export { addMultiple, dotProduct } from "./vectors";
