@@ -1,7 +1,7 @@
 import { formatValue } from "../../core/descriptions.js";
 import { MAX_BATCH_SIZE } from "../../core/parameters.js";
 import { reportProgress } from "../../core/progress.js";
-import { bisect } from "../../math/numerics/bisect.js";
+import { bisect, bisectSmooth } from "../../math/numerics/bisect.js";
 import { valley } from "../../math/numerics/minimize.js";
 import type { Estimate } from "../../math/numerics/statistics.js";
 import { type IsEnough, solveUnderLoad } from "../latency/solve-coupled.js";
@@ -130,7 +130,13 @@ export function highestLoad(system: System, capacity: number, target: number): L
     const isEnough: IsEnough = (mean, error) => error < Math.min(mostError, Math.abs(1 - target / mean));
     return solveUnderLoad(system.with({ arrivalRate: utilization * capacity }), isEnough).meanLatency;
   };
-  const isMet = (utilization: number): boolean => latency(utilization, 0.01) <= target;
+  // Near capacity the latency goes by one over the spare share, so this is nearly straight in that share.
+  const margins = new Map<number, number>();
+  const margin = (utilization: number): number => {
+    if (!margins.has(utilization)) margins.set(utilization, target / latency(utilization, 0.01) - 1);
+    return margins.get(utilization) as number;
+  };
+  const isMet = (utilization: number): boolean => margin(utilization) >= 0;
   const { batching, batchSize } = system.parameters;
   const waitsToFill = batching === "full" && batchSize > 1;
 
@@ -151,13 +157,12 @@ export function highestLoad(system: System, capacity: number, target: number): L
       `No load has a mean latency within ${formatValue(target)}. The least is about ${formatValue(best.value, 3)}.`,
     );
 
-  // Near capacity the latency goes by the spare share, so that is what is halved and bisected.
   let missed = (1 - best.at) / 2;
   while (missed > 1 - HIGHEST_UTILIZATION && isMet(1 - missed)) missed /= 2;
   const isAtTop = isMet(1 - missed);
   // The load itself must be found to the same share, however light it is.
   const tolerance = 2e-4 * Math.min(1, 10 * (1 - 2 * missed));
-  const spare = isAtTop ? missed : bisect(missed, 2 * missed, tolerance, (each) => isMet(1 - each));
+  const spare = isAtTop ? missed : bisectSmooth(missed, 2 * missed, tolerance, (each) => margin(1 - each));
   const value = (1 - spare) * capacity;
   const missesLight = waitsToFill || !isMet(LOWEST_UTILIZATION);
   const finding = isAtTop
