@@ -1,6 +1,8 @@
 import { reportProgress } from "../core/progress.js";
 import { type Complex, type ComplexArray, columnsOf, complexArray } from "../math/numerics/complex.js";
-import { LaplaceSeries } from "../math/numerics/laplace-series.js";
+import { type Expansion, NEGLIGIBLE_TERM } from "../math/numerics/expansion.js";
+import { laplaceSeries } from "../math/numerics/laplace-series.js";
+import { rationalInterpolant } from "../math/numerics/rational-interpolation.js";
 import type { RoundEnds, Rounds } from "../rules/protocol/protocol.js";
 import { Drift, scaleRun } from "./drift.js";
 
@@ -10,8 +12,12 @@ const LIGHT_PASS = 8000;
 /** A series gives up at 384 terms, and the estimate of its length is rough. */
 const MOST_TERMS = 330;
 
-/** A series is good to 1e-14, so its samples can spare some thousand paths whose transform is below this. */
-const NEGLIGIBLE_PATHS = 1e-18;
+/**
+ * Rational interpolation takes some 35 passes, and a tenth of a second. That pays where 49 passes are too few for a
+ * series, as they give 96 terms, and where a pass has this many inner steps.
+ */
+const LONG_SERIES = 96;
+const HEAVY_PASS = 50_000;
 
 /**
  * At s = i·COMPLEX_STEP a transform's real part is its value at 0, and its imaginary part its slope, both to the last
@@ -23,7 +29,7 @@ const TRANSFORMS = new WeakMap<Rounds, RoundTransform>();
 
 /**
  * The transform of a whole round: step 1 of "Exact latency" in docs/methods.md. The wait for the first step, which
- * holds the stalls, is solved exactly at each s. Unless what follows is stiff, a short series stands in for it.
+ * holds the stalls, is solved exactly at each s. Where what follows is dear, a short sum stands in for it.
  */
 export class RoundTransform {
   /** The number of between states. */
@@ -31,10 +37,10 @@ export class RoundTransform {
   readonly drift: Drift;
   /** About how many terms the series needs, or infinity if it is not used. */
   readonly terms: number;
-  /** s may lie this far left of the imaginary axis. */
-  readonly reach: number;
   private readonly scale: number;
-  private series?: LaplaceSeries | null;
+  /** Undefined until they are asked for, and null if they failed or are of no use. */
+  private series?: Expansion | null;
+  private interpolant?: Expansion | null;
   private atZero?: RoundEnds;
   private earned?: Float64Array;
 
@@ -54,18 +60,32 @@ export class RoundTransform {
     // The slowest pole's terms fall by e^(−2·slowestRate/scale) each, and must fall by e^(−32).
     const terms = (16 * this.scale) / slowestRate;
     this.terms = work > LIGHT_PASS && terms < MOST_TERMS ? terms : Infinity;
-    // Left of the axis term k grows by e^(2k·reach/scale), and its rounding error with it.
-    this.reach = Math.min(slowestRate / 2, this.terms < Infinity ? this.scale / (50 + terms + steps) : Infinity);
+    // Steps in a row act as a pole of high order, which was measured to add a term for every three of them.
+    if (work < HEAVY_PASS || terms + steps / 3 < LONG_SERIES) this.interpolant = null;
   }
 
-  /** Nothing for a real s at which it diverges. */
+  /** s may lie this far left of the imaginary axis. */
+  get reach(): number {
+    const { slowestRate, duration, steps } = this.rounds.scales;
+    // There an interpolant's error grows as a transform does. Term k of a series grows by e^(2k·reach/scale).
+    if (this.interpolated()) return Math.min(slowestRate / 2, 1 / duration);
+    return Math.min(slowestRate / 2, this.terms < Infinity ? this.scale / (50 + this.terms + steps) : Infinity);
+  }
+
+  /** To about 1e-13, and better near 0. Nothing for a real s at which it diverges. */
   at(points: readonly Complex[]): (RoundEnds | undefined)[] {
-    if (this.terms < Infinity && this.series === undefined)
-      this.series = LaplaceSeries.of((s) => this.packed(s, NEGLIGIBLE_PATHS) as ComplexArray, this.scale) ?? null;
-    return this.series?.at(points, (s, packed) => this.withWait(s, packed)) ?? points.map((s) => this.exactly(s));
+    const interpolant = this.interpolated();
+    return interpolant ? this.summed(interpolant, points) : this.bySeries(points);
   }
 
-  /** Without the series. */
+  /** To about 1e-14. */
+  bySeries(points: readonly Complex[]): (RoundEnds | undefined)[] {
+    if (this.terms < Infinity && this.series === undefined)
+      this.series = laplaceSeries(this.sample, this.scale) ?? null;
+    return this.summed(this.series, points);
+  }
+
+  /** By a pass of its own. */
   exactly(s: Complex): RoundEnds | undefined {
     return this.withWait(s, this.packed(s));
   }
@@ -87,6 +107,21 @@ export class RoundTransform {
     this.drift.resolve({ re: 0, im: 0 }, firstStepRates, { re, im: new Float64Array(re.length) });
     this.earned = re;
     return re;
+  }
+
+  private interpolated(): Expansion | null {
+    if (this.interpolant !== undefined) return this.interpolant;
+    const { duration, slowestRate, fastestRate } = this.rounds.scales;
+    const band = { lowest: Math.min(1 / duration, slowestRate) / 30, middle: this.scale, highest: 100 * fastestRate };
+    this.interpolant = rationalInterpolant(this.sample, band) ?? null;
+    return this.interpolant;
+  }
+
+  private readonly sample = (s: Complex): ComplexArray => this.packed(s, NEGLIGIBLE_TERM) as ComplexArray;
+
+  private summed(sum: Expansion | null | undefined, points: readonly Complex[]): (RoundEnds | undefined)[] {
+    const sums = sum?.at(points, (packed, i) => this.withWait(points[i], packed));
+    return points.map((s, i) => sums?.[i] ?? this.exactly(s));
   }
 
   /** What follows the first step as one matrix, whose columns are those of `block`, of `lost`, and the time. */

@@ -80,7 +80,7 @@ function partsOf(cycle: Cycle, opening: Opening): Parts | undefined {
   const usesSeries = transform.terms < 150; // a longer one is not accurate enough far up the axis
   const transforms = (points: Complex[]): Complex[][] =>
     chunksOf(points, 16).flatMap((chunk) => {
-      const rounds = usesSeries ? transform.at(chunk) : chunk.map((s) => transform.exactly(s));
+      const rounds = usesSeries ? transform.bySeries(chunk) : chunk.map((s) => transform.exactly(s));
       return chunk.map((s, i) => partsAt(s, rounds[i] as RoundEnds, ({ length }) => length === many));
     });
   return { many, transforms, usesSeries };

@@ -16,7 +16,7 @@ export class Resolvent {
   ) {
     const size = rowSums.re.length;
     this.size = size;
-    borrow({ matrix: 2 * size * size, sums: 2 * size }, ({ kernels, matrix, sums }) => {
+    borrow({ matrix: { uncleared: 2 * size * size }, sums: 2 * size }, ({ kernels, matrix, sums }) => {
       kernels.factorResolvent(pack(factors, matrix), pack(rowSums, sums), size);
       unpack(matrix, factors);
     });
@@ -31,7 +31,7 @@ export class Resolvent {
   /** Multiplies the row vector by (I − A)⁻¹, in place. */
   solve(vector: ComplexArray): void {
     const { size, factors } = this;
-    borrow({ matrix: 2 * size * size, x: 2 * size }, ({ kernels, matrix, x }) => {
+    borrow({ matrix: { uncleared: 2 * size * size }, x: 2 * size }, ({ kernels, matrix, x }) => {
       kernels.solveResolvents(pack(vector, x), pack(factors, matrix), size, 1);
       unpack(x, vector);
     });

@@ -66,7 +66,7 @@ export function multipleOf(factor: Complex, source: ComplexArray): ComplexArray 
 /** Writes the row vector times a square matrix into `result`. */
 export function vectorTimes(vector: ComplexArray, matrix: ComplexArray, result: ComplexArray): void {
   const size = vector.re.length;
-  borrow({ left: 2 * size, right: 2 * size * size, sum: 2 * size }, ({ kernels, left, right, sum }) => {
+  borrow({ left: 2 * size, right: { uncleared: 2 * size * size }, sum: 2 * size }, ({ kernels, left, right, sum }) => {
     kernels.addVectorProducts(sum.byteOffset, pack(vector, left), pack(matrix, right), size, 1);
     unpack(sum, result);
   });

@@ -31,11 +31,11 @@ export class RepeatedProduct {
     this.right = this.arrays.right;
   }
 
-  /** The first rows of the product. The next call overwrites them. */
-  compute(rows = this.rows): Float64Array {
-    const { inner, columns } = this;
+  /** The next call overwrites it. */
+  compute(): Float64Array {
+    const { rows, inner, columns } = this;
     const { kernels, left, right, result } = this.arrays;
-    result.fill(0, 0, rows * columns);
+    result.fill(0);
     kernels.addMatrixProduct(
       result.byteOffset,
       columns,
@@ -47,7 +47,7 @@ export class RepeatedProduct {
       inner,
       columns,
     );
-    return result.subarray(0, rows * columns);
+    return result;
   }
 }
 
