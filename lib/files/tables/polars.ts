@@ -1,4 +1,4 @@
-import type { DataType, Series } from "nodejs-polars";
+import type { DataFrame, DataType, Series } from "nodejs-polars";
 import type { ColumnType } from "../../core/descriptions.js";
 import { requireLazily } from "../package.js";
 
@@ -14,7 +14,26 @@ export function dataTypeOf(type: ColumnType): DataType {
 
 /** A column of a stated type: left to guess, polars would go by the first rows. */
 export function typedSeries(name: string, type: ColumnType, length: number, at: (row: number) => unknown): Series {
+  return polars().Series(name, valuesOf(length, at), dataTypeOf(type));
+}
+
+/**
+ * A table of such columns. Wrapping a column as a `Series` takes half a millisecond, which is most of a small sweep. So
+ * this hands polars the bare columns, by a function that is not public: the version is pinned.
+ */
+export function typedFrame(
+  columns: readonly (readonly [name: string, type: ColumnType, at: (row: number) => unknown])[],
+  length: number,
+): DataFrame {
+  const pl = polars(); // its modules import each other, and must load from the top
+  const { arrayToJsSeries } = requireLazily("nodejs-polars/bin/internals/construction.js");
+  return pl.DataFrame(
+    columns.map(([name, type, at]) => ({ name, _s: arrayToJsSeries(name, valuesOf(length, at), dataTypeOf(type)) })),
+  );
+}
+
+function valuesOf(length: number, at: (row: number) => unknown): unknown[] {
   const values = new Array(length);
   for (let row = 0; row < length; row++) values[row] = at(row);
-  return polars().Series(name, values, dataTypeOf(type));
+  return values;
 }

@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import type { DataFrame, DataType } from "nodejs-polars";
 import { callback, checkOptions, integers, optionsOf, text } from "../../core/checks.js";
@@ -16,10 +15,11 @@ import type { InputOf, ModelOf } from "../../core/model.js";
 import type { SystemParameters } from "../../core/parameters.js";
 import type { SimulationOptions } from "../../coupled/simulation/run.js";
 import type { ProtocolInput } from "../../coupled/system.js";
+import { ownCores } from "../../files/cores.js";
 import { inNotebook } from "../../files/jupyter.js";
 import { packageVersion } from "../../files/package.js";
 import { type Progress, progressLine } from "../../files/progress.js";
-import { polars, typedSeries } from "../../files/tables/polars.js";
+import { typedFrame } from "../../files/tables/polars.js";
 import { type HasVocabulary, madeWith } from "../../files/tables/rows.js";
 import { checkTablePath, saveTable } from "../../files/tables/save.js";
 import { COLUMN_TYPES, type ResultTable, typeOfColumn } from "../../files/tables/schema.js";
@@ -146,7 +146,7 @@ function fingerprint(...parts: unknown[]): string {
 /** Solves with progress and cancellation, and leaves no thread behind. */
 async function supervised(
   points: Points,
-  { workers = availableParallelism(), signal, onProgress }: SweepOptions,
+  { workers = ownCores(), signal, onProgress }: SweepOptions,
   journal: Journal | undefined,
 ): Promise<Results> {
   const stop = new AbortController();
@@ -223,6 +223,9 @@ function tableOf(
   }
   return madeWith(
     vocabulary,
-    polars().DataFrame(columns.map(([name, at]) => typedSeries(name, typeOf(name), count, at))),
+    typedFrame(
+      columns.map(([name, at]) => [name, typeOf(name), at]),
+      count,
+    ),
   );
 }
