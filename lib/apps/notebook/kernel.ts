@@ -5,6 +5,7 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Dealer, Subscriber } from "zeromq";
+import { KERNELS_AT_ONCE } from "../../files/cores.js";
 import { LAUNCHER } from "./kernelspec.js";
 import { decode, encode, type Message } from "./messages.js";
 
@@ -29,9 +30,13 @@ export class Kernel {
   private readonly died = new AbortController();
   /** Everything since the last cell ended: a floating rejection is reported just after its own cell has. */
   private readonly unread: Message[] = [];
+  private isFirstCell = false;
   private child?: ChildProcess;
   /** What the kernel says of its language. Jupyter saves it in the notebook. */
   languageInfo?: object;
+
+  /** @param kernelsAtOnce how many share the machine's cores, this one included. */
+  constructor(private readonly kernelsAtOnce = 1) {}
 
   /** Starts the kernel with `directory` as its working directory. Call `stop` whether or not this succeeds. */
   async start(directory: string, signal: AbortSignal): Promise<void> {
@@ -53,7 +58,13 @@ export class Kernel {
   }
 
   async execute(code: string, seconds: number, signal: AbortSignal): Promise<Execution> {
-    const id = this.send("execute_request", { code, silent: false, store_history: true });
+    const id = this.send("execute_request", {
+      code,
+      silent: false,
+      store_history: true,
+      is_first_cell: this.isFirstCell,
+    });
+    this.isFirstCell = false;
     let status: string | undefined;
     let idle = false;
     await this.receive(seconds, signal, (message) => {
@@ -65,6 +76,11 @@ export class Kernel {
     return { ok: status === "ok", messages: this.unread.splice(0) };
   }
 
+  /** The next cell is the first again, and sees no name from those before it. Modules stay loaded. */
+  forgetCells(): void {
+    this.isFirstCell = true;
+  }
+
   async stop(): Promise<void> {
     this.shell.close();
     this.iopub.close();
@@ -73,7 +89,8 @@ export class Kernel {
 
   private launch(connectionFile: string, cwd: string): void {
     const args = [LAUNCHER, connectionFile, String(process.pid)];
-    this.child = spawn(process.execPath, args, { cwd, stdio: ["ignore", "ignore", "pipe", "ipc"] });
+    const env = { ...process.env, [KERNELS_AT_ONCE]: String(this.kernelsAtOnce) };
+    this.child = spawn(process.execPath, args, { cwd, env, stdio: ["ignore", "ignore", "pipe", "ipc"] });
     this.child.on("message", ([name, endpoint]: ["shell" | "iopub", string]) => {
       if (!this[name].closed) this[name].connect(endpoint);
     });

@@ -62,6 +62,12 @@ export async function layOutNotebooks(
   return laid;
 }
 
+/** Whether a notebook has the very cells that we ship under its name. */
+export async function isShipped(path: string, notebook: Notebook): Promise<boolean> {
+  const original = join(PACKAGE_ROOT, "notebooks", basename(path));
+  return existsSync(original) && fingerprint(await readNotebook(original)) === fingerprint(notebook);
+}
+
 /** Our notebooks whose names contain one of `names`, or all. A name that none of ours contains is looked for in `folder`. */
 async function findNotebooks(
   folder: string,

@@ -24,6 +24,15 @@ const MENDS: Record<string, [passage: string, replacement: string][]> = {
       "node = ts.visitEachChild(node, wrapPrevIdentifier, nullTransformationContext);",
       `if (node.fileName !== srcFilename) return node; node = ${HOOKS}.rewrite(checker, node, declsFile);`,
     ],
+    // It builds a whole program only to list the cell's names, and then another with those names exported.
+    [
+      "function convert(prevDecl, src) {\n        updateContent(prevDecl, src);",
+      `function convert(prevDecl, src) {
+        const alone = ts.createSourceFile(srcFilename, srcPrefix + src, transpileTarget);
+        ts.bindSourceFile(alone, builder.getCompilerOptions());
+        if (alone.locals.size === 0) updateContent(prevDecl, src);`,
+    ],
+    ["const locals = srcFile.locals;", "const locals = alone.locals;"],
     // It finds a top-level await by an error that `await (x)` does not raise.
     ["hasToplevelAwait: diag.hasToplevelAwait,", "hasToplevelAwait: true,"],
     // The library by its name, also where it is not installed.
@@ -45,6 +54,7 @@ const MENDS: Record<string, [passage: string, replacement: string][]> = {
     ["runInThisContext(wrapped, {", `runInThisContext(converted.output, { filename: ${HOOKS}.cells.filename,`],
     // A proxy would slow every use of a top-level name.
     ["return new Proxy(exports, {", "return exports; $&"],
+    ["delete exports[name];", "Reflect.deleteProperty(exports, name);"],
     // It prints every value as text.
     ["console.log(ret);", `try { await ${HOOKS}.show(ret); } catch (e) { console.error(e); return false; }`],
     ["console.error(e);", `${HOOKS}.cells.fail(e);`],
@@ -52,6 +62,8 @@ const MENDS: Record<string, [passage: string, replacement: string][]> = {
   ],
   "jupyter.js": [
     ["let ok = await this.executor.execute(req.code);", `${HOOKS}.cells.begin(count.count, req.code); $&`],
+    // Our own runner may go on to another notebook, which must see none of the names of the last.
+    ["let count = new ExecutionCount(", "if (req.is_first_cell) { this.executor.reset(); this.execCount = 0; } $&"],
     // Jupyter's protocol wants a failure both as a message and in the reply.
     [
       "reply.content = content;",

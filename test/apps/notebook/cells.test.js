@@ -29,6 +29,18 @@ const textOf = (messages) =>
     messages.map(({ type, content }) => (type === "error" ? content.traceback : content.text)).join(""),
   ).trim();
 
+test("the same cell runs again and again", async () => {
+  const cell = "const again = 2; again * 3";
+  assert.equal(textOf(await run(cell, cell, cell)), "6");
+});
+
+test("a kernel that has forgotten its cells knows none of their names, and counts from 1", async () => {
+  await run('import { range } from "dynamic-pbft"; const gone = range(1, 2);');
+  kernel.forgetCells();
+  assert.match(textOf(await run("gone")), /Cannot find name 'gone'.*in cell \[1\]/s);
+  assert.equal(textOf(await run("const range = 3; range")), "3");
+});
+
 for (const [what, cells, expected] of [
   ["set later", ["let c = 1; function k() { return c }", "c = 2; [c, k()]"], "[ 2, 2 ]"],
   ["declared again", ["const d = 1; const kd = () => ({ d }).d", "const d = 2; [d, kd()]"], "[ 2, 2 ]"],

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
@@ -55,6 +56,15 @@ test("a flood of output arrives whole, text stays text, and progress leaves no t
   );
   assert.match(table[0].data["text/html"].join(""), /&#60;img src=x&#62;/);
   assert.deepEqual(progress, []);
+});
+
+test("each notebook of a user's has a kernel of its own", async (context) => {
+  const path = notebookOf(scratch(context), ['require("fs").appendFileSync("pids", process.pid + " ");']);
+  const copies = Array.from({ length: Math.min(availableParallelism(), 4) }, (_, i) => path.replace("trial", i));
+  for (const copy of copies) copyFileSync(path, copy);
+  await executeNotebooks([path, ...copies], 120, () => {});
+  const pids = readFileSync(join(dirname(path), "pids"), "utf8");
+  assert.equal(new Set(pids.trim().split(" ")).size, copies.length + 1);
 });
 
 for (const [what, source, message, seconds = 60] of [
