@@ -69,14 +69,21 @@ export function inverted(
 /** Σ (−1)^i·terms[i]·e^(−x/2)·L_i(x). The exponential is applied bit by bit, since alone it may underflow. */
 function alternatingSum(terms: Float64Array, x: number): number {
   if (x > 8 * terms.length + 200) return 0; // past the last turning point, all have died out
-  let [before, value, sum, exponent] = [0, 1, 0, -x / 2];
+  let before = 0;
+  let value = 1;
+  let sum = 0;
+  let exponent = -x / 2;
   for (let i = 0; i < terms.length; i++) {
     sum += terms[i] * value;
-    const next = ((x - 2 * i - 1) * value - i * before) / (i + 1);
+    // Dividing the factors, not the sum, keeps the next term from waiting for the division.
+    const inverse = 1 / (i + 1);
+    const next = (x - 2 * i - 1) * inverse * value - i * inverse * before;
     before = value;
     value = next;
     if (Math.abs(value) < 2 ** 300) continue;
-    [before, value, sum] = [before, value, sum].map((each) => each * 2 ** -300);
+    before *= 2 ** -300;
+    value *= 2 ** -300;
+    sum *= 2 ** -300;
     exponent += 300 * Math.LN2;
   }
   return sum * Math.exp(exponent);
