@@ -3,7 +3,7 @@ import { type Stretch, stretchOf } from "../../math/markov/exponential.js";
 import type { Chain } from "../../math/markov/sparse/chain.js";
 import type { ComplexArray } from "../../math/numerics/complex.js";
 import { MatrixStack } from "../../math/numerics/matrix-stack.js";
-import { identity, plus, product, RepeatedProduct } from "../../math/numerics/product.js";
+import { FixedMatrix, identity, plus, product } from "../../math/numerics/product.js";
 import type { Pause } from "../cycle.js";
 import { changeOf } from "../drift.js";
 import type { Contour } from "./contour.js";
@@ -26,7 +26,7 @@ export class ShortExecutions implements ShortPackages {
   /** Their drifts less I, one above the other. */
   private readonly changes: Float64Array;
   /** (1−f)·z^(−b)·e^(−s·duration) for each pause: a real and an imaginary row for each node. It multiplies the rounds. */
-  private readonly phases: RepeatedProduct;
+  private readonly phases: FixedMatrix;
   /** R_block at each node. */
   private readonly blocks: MatrixStack;
 
@@ -51,12 +51,12 @@ export class ShortExecutions implements ShortPackages {
       contour.nodes.map(({ sum }) => sum.block as ComplexArray),
       count,
     );
-    this.phases = new RepeatedProduct(lend, 2 * contour.nodes.length, length, count);
+    this.phases = new FixedMatrix(lend, 2 * contour.nodes.length, length, count);
     for (const [j, { sum }] of contour.nodes.entries()) {
       for (let i = 0; i < length; i++) {
         const { re, im } = sum.phaseOf(this.pauses[i].duration);
-        this.phases.left[2 * j * length + i] = re;
-        this.phases.left[(2 * j + 1) * length + i] = im;
+        this.phases.entries[2 * j * length + i] = re;
+        this.phases.entries[(2 * j + 1) * length + i] = im;
       }
     }
   }
@@ -65,8 +65,7 @@ export class ShortExecutions implements ShortPackages {
     const { count, win } = this.step.cycle;
     const { nodes } = this.contour;
     const rounds = this.roundsByPause(byShortfall, new Float64Array(count));
-    this.phases.right.set(rounds);
-    const midway = this.blocks.multiply(this.phases.compute());
+    const midway = this.blocks.multiply(this.phases.times(rounds));
     for (let first = 0; count > 1 && first < nodes.length; first += NODES_AT_ONCE) {
       for (const [at, value] of this.driftAt(first, rounds).entries()) midway[2 * first * count + at] += value;
     }
@@ -101,7 +100,7 @@ export class ShortExecutions implements ShortPackages {
   /** Σ phase·rounds·R_block·(e^(B·duration) − I) over the pauses, for the nodes from `first` on. */
   private driftAt(first: number, rounds: Float64Array): Float64Array {
     const { count } = this.step.cycle;
-    const phases = this.phases.left;
+    const phases = this.phases.entries;
     const { length } = this.pauses;
     const nodes = this.contour.nodes.slice(first, first + NODES_AT_ONCE);
     const ended = new Float64Array(2 * nodes.length * rounds.length);

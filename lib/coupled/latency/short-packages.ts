@@ -1,6 +1,6 @@
 import type { Allocator } from "../../math/kernels/workspace.js";
 import { doubled, type Stretch } from "../../math/markov/exponential.js";
-import { plus, product, RepeatedProduct } from "../../math/numerics/product.js";
+import { FixedMatrix, plus, product } from "../../math/numerics/product.js";
 import type { Pause } from "../cycle.js";
 import { changeOf } from "../drift.js";
 import type { Shortfalls } from "./contour.js";
@@ -50,8 +50,8 @@ export function waitingToFill(
     waits.push({ move: changeOf(wait.move), time: wait.time });
 
   const drifts = (count > 1 ? waits : []).map(({ move }) => {
-    const drift = new RepeatedProduct(lend, 1, count, count);
-    drift.right.set(move);
+    const drift = new FixedMatrix(lend, count, count, 1);
+    drift.entries.set(move);
     return drift;
   });
 
@@ -64,8 +64,7 @@ export function waitingToFill(
         if (gap % 2 === 0) continue;
         visit?.(taken, waits[j]);
         if (count === 1) continue;
-        drifts[j].left.set(taken);
-        const change = drifts[j].compute();
+        const change = drifts[j].after(taken);
         for (let n = 0; n < count; n++) {
           taken[n] += change[n];
           netFlow[n] += change[n];

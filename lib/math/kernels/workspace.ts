@@ -67,7 +67,7 @@ export function addressOf(array: Float64Array | Int32Array, index: number): numb
 }
 
 function instantiate(): Instance {
-  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (character) => character.charCodeAt(0)));
+  compiled ??= new WebAssembly.Module(bytesOf(atob(BINARY)));
   let memory: WebAssembly.Memory;
   try {
     memory = new WebAssembly.Memory({ initial: 0 });
@@ -77,6 +77,13 @@ function instantiate(): Instance {
   }
   const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
   return { kernels: exports as Kernels, memory, buffer: memory.buffer };
+}
+
+/** `Uint8Array.from` would take ten times as long as compiling. */
+function bytesOf(text: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
 }
 
 /** The memory grows once, before any array is made: growing would empty the arrays that exist. */

@@ -10,44 +10,46 @@ export function product(a: Float64Array, b: Float64Array, inner: number): Float6
   });
 }
 
-/** A product that is taken often, with one factor staying as it is. Write the factors in place, and then `compute`. */
-export class RepeatedProduct {
-  readonly left: Float64Array;
-  readonly right: Float64Array;
-  private readonly arrays: Workspace<Record<"left" | "right" | "result", { uncleared: number }>>;
+/** A matrix that multiplies others often, from either side. Fill `entries` first. A product is overwritten by the next. */
+export class FixedMatrix {
+  readonly entries: Float64Array;
+  private readonly arrays: Workspace<Record<"entries" | "short" | "tall", { uncleared: number }>>;
 
+  /** @param width the columns of a matrix on its right, and the rows of one on its left. */
   constructor(
     allocate: Allocator,
     private readonly rows: number,
-    private readonly inner: number,
     private readonly columns: number,
+    private readonly width: number,
   ) {
     this.arrays = allocate({
-      left: { uncleared: rows * inner },
-      right: { uncleared: inner * columns },
-      result: { uncleared: rows * columns },
+      entries: { uncleared: rows * columns },
+      short: { uncleared: columns * width },
+      tall: { uncleared: rows * width },
     });
-    this.left = this.arrays.left;
-    this.right = this.arrays.right;
+    this.entries = this.arrays.entries;
   }
 
-  /** The next call overwrites it. */
-  compute(): Float64Array {
-    const { rows, inner, columns } = this;
-    const { kernels, left, right, result } = this.arrays;
-    result.fill(0);
-    kernels.addMatrixProduct(
-      result.byteOffset,
-      columns,
-      left.byteOffset,
-      inner,
-      right.byteOffset,
-      columns,
-      rows,
-      inner,
-      columns,
-    );
-    return result;
+  /** This matrix times another. */
+  times(right: Float64Array): Float64Array {
+    const { rows, columns, width } = this;
+    const { kernels, entries, short, tall } = this.arrays;
+    short.set(right);
+    const [c, a, b] = [tall.fill(0).byteOffset, entries.byteOffset, short.byteOffset];
+    if (width === 1) kernels.matrixTimesVector(c, a, b, rows, columns);
+    else kernels.addMatrixProduct(c, width, a, columns, b, width, rows, columns, width);
+    return tall;
+  }
+
+  /** Another matrix times this one. */
+  after(left: Float64Array): Float64Array {
+    const { rows, columns, width } = this;
+    const { kernels, entries, short, tall } = this.arrays;
+    tall.set(left);
+    const [c, a, b] = [short.fill(0).byteOffset, tall.byteOffset, entries.byteOffset];
+    if (width === 1) kernels.addVectorTimesMatrix(c, a, b, rows, columns);
+    else kernels.addMatrixProduct(c, columns, a, rows, b, columns, width, rows, columns);
+    return short;
   }
 }
 

@@ -10,4 +10,4 @@ export { beginPass, passLayer } from "./round-pass";
 export { drawUniforms, tallySpread } from "./sampling";
 export { mixVectors, sweepStates } from "./sweep";
 export { factorTridiagonal, solveTridiagonal } from "./tridiagonal";
-export { addMultiple, dotProduct } from "./vectors";
+export { addMultiple, addVectorTimesMatrix, dotProduct, matrixTimesVector } from "./vectors";

@@ -1,4 +1,4 @@
-import { addProduct, address, sumOfPair } from "./memory";
+import { addProduct, address, get, set, sumOfPair } from "./memory";
 
 /** target += factor·source. */
 export function addMultiple(target: usize, factor: f64, source: usize, length: i32): void {
@@ -22,4 +22,16 @@ export function dotProduct(a: usize, b: usize, length: i32): f64 {
   let sum = sumOfPair(f64x2.add(left, right));
   for (; a < end; a += 8, b += 8) sum += load<f64>(a) * load<f64>(b);
   return sum;
+}
+
+/** result = matrix·vector. */
+export function matrixTimesVector(result: usize, matrix: usize, vector: usize, rows: i32, columns: i32): void {
+  for (let row = 0; row < rows; row++)
+    set(result, row, inline.always(dotProduct(address(matrix, row * columns), vector, columns)));
+}
+
+/** result += vector·matrix. */
+export function addVectorTimesMatrix(result: usize, vector: usize, matrix: usize, rows: i32, columns: i32): void {
+  for (let row = 0; row < rows; row++)
+    inline.always(addMultiple(result, get(vector, row), address(matrix, row * columns), columns));
 }
