@@ -47,51 +47,60 @@ export class Tallies {
 
   /** All that was added since the last call. */
   take(): Histogram {
-    const histogram = new Histogram(this.typical, this.arrays.bins.slice());
-    this.arrays.bins.fill(0);
+    const { bins } = this.arrays;
+    let [first, end] = [0, BINS];
+    while (first < end && bins[first] === 0) first++;
+    while (first < end && bins[end - 1] === 0) end--;
+    const histogram = new Histogram(this.typical, first, bins.slice(first, end));
+    bins.fill(0, first, end);
     return histogram;
   }
 }
 
 /** Weights of positive values in bins 0.27% wide, over six decades either side of a typical value. */
 export class Histogram {
+  /** @param weights of the bins from `first` to the last that holds any. A run makes hundreds of histograms. */
   constructor(
     private readonly typical: number,
-    private readonly weights = new Float64Array(BINS),
+    private first = BINS,
+    private weights = new Float64Array(0),
   ) {}
 
   absorb(other: Histogram): void {
-    for (let bin = 0; bin < BINS; bin++) this.weights[bin] += other.weights[bin];
+    const parts = [this, other].filter(({ weights }) => weights.length > 0);
+    if (parts.length === 0) return;
+    const start = Math.min(...parts.map(({ first }) => first));
+    const sums = new Float64Array(Math.max(...parts.map(({ first, weights }) => first + weights.length)) - start);
+    for (const { first, weights } of parts)
+      for (let i = 0; i < weights.length; i++) sums[first - start + i] += weights[i];
+    [this.first, this.weights] = [start, sums];
   }
 
   /** The weight of the values up to `value`. */
   weightUpTo(value: number): number {
     const { weights } = this;
     const position = this.positionOf(value);
-    const last = Math.floor(position);
-    let weight = weights[last] * (position - last);
-    for (let bin = 0; bin < last; bin++) weight += weights[bin];
+    const last = Math.floor(position) - this.first;
+    let weight = (weights[last] ?? 0) * (position % 1);
+    for (let i = 0, end = Math.min(last, weights.length); i < end; i++) weight += weights[i];
     return weight;
   }
 
   /** The inverse of {@link weightUpTo}: 0 for no weight, and infinite for more than there is. */
   valueAt(weight: number): number {
     if (weight <= 0) return 0;
-    const { weights } = this;
+    const { first, weights } = this;
     let missing = weight;
-    for (let bin = 0; bin < BINS; bin++) {
-      if (weights[bin] >= missing) {
-        return this.valueAtPosition(bin + missing / weights[bin]);
-      }
-      missing -= weights[bin];
+    for (let i = 0; i < weights.length; i++) {
+      if (weights[i] >= missing) return this.valueAtPosition(first + i + missing / weights[i]);
+      missing -= weights[i];
     }
     return Infinity;
   }
 
   /** The least and the greatest value, to within a bin. */
   extremes(): [least: number, most: number] {
-    const { weights } = this;
-    return [this.valueAtPosition(weights.findIndex(Boolean) + 1), this.valueAtPosition(weights.findLastIndex(Boolean))];
+    return [this.valueAtPosition(this.first + 1), this.valueAtPosition(this.first + this.weights.length - 1)];
   }
 
   private valueAtPosition(position: number): number {
