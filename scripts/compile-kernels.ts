@@ -14,7 +14,9 @@ export async function compileKernels(): Promise<void> {
   if (error) throw new Error(`${stderr.toString()}${error.message}`);
 
   const binary = Buffer.from(written.get("kernels.wasm") as Uint8Array).toString("base64");
-  const signatures = (written.get("kernels.d.ts") as string).match(/(?<=export function ).*/g) ?? [];
+  // Arrays and records are passed by their addresses.
+  const declarations = (written.get("kernels.d.ts") as string).replace(/__Internref\d+/g, "number");
+  const signatures = declarations.match(/(?<=export function ).*/g) ?? [];
   mkdirSync("dist/kernels", { recursive: true });
   writeFileSync("dist/kernels/binary.js", `export const BINARY = "${binary}";\n`);
   writeFileSync(

@@ -7,42 +7,30 @@ const BINS = BINS_PER_OCTAVE * OCTAVES;
 
 const BIN_AT_STEP = Int32Array.from({ length: 512 }, (_, step) => BINS_PER_OCTAVE * Math.log2(1 + step / 512));
 
-/** The arrays that `Tallies` needs in a workspace. See the kernel `tallySpread`. */
+/** The arrays that `Tallies` needs in a workspace. `tables` is the kernels' record `Bins`. */
 export const TALLY_ARRAYS = {
   bins: BINS,
   binAtStep: BIN_AT_STEP,
   stepEnds: Float64Array.from(BIN_AT_STEP, (bin) => 2 ** ((bin + 1) / BINS_PER_OCTAVE)),
-  tables: { integers: 5 },
+  found: { integers: 16 },
+  tables: { integers: 6 },
 };
 
-/** A histogram while it is filled. */
+/** A histogram while the kernel `tally` fills it. */
 export class Tallies {
-  private readonly tables: number;
-
   constructor(
     private readonly arrays: Workspace<typeof TALLY_ARRAYS>,
     private readonly typical: number,
   ) {
-    const { tables, bins, binAtStep, stepEnds } = arrays;
-    tables.set([bins.byteOffset, binAtStep.byteOffset, stepEnds.byteOffset, OCTAVES, BINS_PER_OCTAVE]);
-    this.tables = tables.byteOffset;
-  }
-
-  /**
-   * Adds the weight `first` at `least`, and `spread` over the `span` above it. That is cut into `count` even parts, and
-   * the shares at the address `shifts` pick a value in each.
-   */
-  add(least: number, first: number, span: number, spread: number, count: number, shifts: number): void {
-    const { tables, typical } = this;
-    this.arrays.kernels.tallySpread(
-      tables,
-      least / typical,
-      first,
-      span / count / typical,
-      shifts,
-      count,
-      spread / count,
-    );
+    const { tables, bins, binAtStep, stepEnds, found } = arrays;
+    tables.set([
+      bins.byteOffset,
+      binAtStep.byteOffset,
+      stepEnds.byteOffset,
+      found.byteOffset,
+      OCTAVES,
+      BINS_PER_OCTAVE,
+    ]);
   }
 
   /** All that was added since the last call. */

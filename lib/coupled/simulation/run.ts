@@ -60,18 +60,18 @@ export function runUntilPrecise(
   precisionOf: (means: BatchMeans) => number,
 ): { means: BatchMeans; run: SimulationRun<object> } {
   const sampler = protocol.sampler();
-  const trajectory = new Trajectory(parameters, sampler, mode, seed, typicalLatency);
+  const trajectory = new Trajectory(parameters, sampler, mode, { seed, maxEvents, typicalLatency });
   let batches: Batch[] = [];
   let length = 1;
   const reachedBy = (means: BatchMeans): number => {
-    const drifts = sampler.position !== undefined && !means.forgets("position", "positionSquared", "time");
+    const drifts = sampler.drifts && !means.forgets("position", "positionSquared", "time");
     return length < LEAST_BATCH_LENGTH || drifts ? Infinity : precisionOf(means);
   };
 
   let goodLooks = 0;
   while (goodLooks < 2) {
     reportProgress("Simulating", trajectory.events / maxEvents);
-    const batch = trajectory.nextBatch(length, maxEvents);
+    const batch = trajectory.nextBatch(length);
     if (!batch) break;
     batches.push(batch);
     if (batches.length < 1.5 * FEWEST_BATCHES || batches.length % (FEWEST_BATCHES / 2) !== 0) continue;

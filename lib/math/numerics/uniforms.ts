@@ -1,47 +1,27 @@
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
-import { addressOf, type Workspace } from "../kernels/workspace.js";
+import type { Workspace } from "../kernels/workspace.js";
 
 /** So many fit the first-level cache. */
-const DRAWN_AT_ONCE = 1024;
+const DRAWN_AHEAD = 512;
 
-/** The arrays that `Uniforms` needs in a workspace. */
-export const UNIFORM_ARRAYS = { generator: { integers: 4 }, uniforms: DRAWN_AT_ONCE };
+/** The integers of the kernels' record `Generator`, and which of them counts the numbers used. */
+const [FIELDS, USED] = [6, 4];
 
-/** A seeded stream of random numbers in [0, 1), drawn ahead by a kernel. */
-export class Uniforms {
-  private readonly values: Float64Array;
-  /** An array's `byteOffset` is slow to read. */
-  private readonly address: number;
-  private used = DRAWN_AT_ONCE;
+/** That record for a seed, with room for its numbers. */
+export function generatorOf(seed: number): Int32Array {
+  const generator = xoroshiro128plus(seed);
+  generator.jump(); // nearby seeds begin alike
+  const [firstHigh, firstLow, secondHigh, secondLow] = generator.getState();
+  const record = new Int32Array(FIELDS + 2 * DRAWN_AHEAD);
+  record.set([firstLow, firstHigh, secondLow, secondHigh, DRAWN_AHEAD, DRAWN_AHEAD]);
+  return record;
+}
 
-  constructor(
-    private readonly arrays: Workspace<typeof UNIFORM_ARRAYS>,
-    seed: number,
-  ) {
-    const generator = xoroshiro128plus(seed);
-    generator.jump(); // nearby seeds begin alike
-    const [firstHigh, firstLow, secondHigh, secondLow] = generator.getState();
-    arrays.generator.set([firstLow, firstHigh, secondLow, secondHigh]);
-    this.values = arrays.uniforms;
-    this.address = arrays.uniforms.byteOffset;
-  }
-
-  next(): number {
-    if (this.used === DRAWN_AT_ONCE) this.refill();
-    return this.values[this.used++];
-  }
-
-  /** The address of the next few, for a kernel. */
-  take(count: number): number {
-    if (this.used + count > DRAWN_AT_ONCE) this.refill();
-    this.used += count;
-    return this.address + 8 * (this.used - count);
-  }
-
-  private refill(): void {
-    const { kernels, generator, uniforms } = this.arrays;
-    uniforms.copyWithin(0, this.used);
-    kernels.drawUniforms(generator.byteOffset, addressOf(uniforms, DRAWN_AT_ONCE - this.used), this.used);
-    this.used = 0;
-  }
+/** Random numbers in [0, 1), from the same stream as the kernels draw from. */
+export function uniformsFrom({ kernels, generator }: Workspace<{ generator: Int32Array }>): () => number {
+  const numbers = new Float64Array(generator.buffer, generator.byteOffset + 4 * FIELDS, DRAWN_AHEAD);
+  return () => {
+    if (generator[USED] === DRAWN_AHEAD) kernels.drawAhead(generator.byteOffset);
+    return numbers[generator[USED]++];
+  };
 }

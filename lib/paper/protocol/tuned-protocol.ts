@@ -18,7 +18,7 @@ import type { Occupancy } from "../occupancy.js";
 import { solveByRounds } from "../rounds/solve.js";
 import { sizesThatMatter } from "./sizes.js";
 import { TunedRounds } from "./tuned-rounds.js";
-import { VotingSampler } from "./voting-sampler.js";
+import { votingSampler } from "./voting-sampler.js";
 
 /** A chance below this is lost in rounding. */
 const NEGLIGIBLE = 1e-14;
@@ -85,7 +85,7 @@ class TunedProtocol implements Protocol {
   }
 
   sampler(): Sampler {
-    return new VotingSampler(this.parameters);
+    return votingSampler(this.parameters);
   }
 
   private shares(): Occupancy["shares"] {

@@ -9,7 +9,7 @@ import { stationaryOf } from "../../math/markov/sparse/stationary.js";
 import { product } from "../../math/numerics/product.js";
 import { checkBetweenCount, type ListedProtocol, listProtocol } from "./list-protocol.js";
 import { roundsOf } from "./listed-rounds.js";
-import { ListedSampler } from "./listed-sampler.js";
+import { listedSampler } from "./listed-sampler.js";
 import type { ParameterValues, Protocol, ProtocolRules, Rounds, Sampler, Saturated } from "./protocol.js";
 
 /** A model as a protocol. Throws, with the cure, if it is not one. */
@@ -89,7 +89,7 @@ class RuleProtocol implements Protocol {
 
   sampler(): Sampler {
     const listed = this.list();
-    return new ListedSampler(listed, indexOfLargest(this.saturated().law.subarray(0, listed.betweenCount)));
+    return listedSampler(listed, indexOfLargest(this.saturated().law.subarray(0, listed.betweenCount)));
   }
 
   private list(isLimited = false): ListedProtocol {

@@ -1,54 +1,27 @@
+import { workspace } from "../../math/kernels/workspace.js";
 import type { ListedProtocol } from "./list-protocol.js";
 import type { Sampler } from "./protocol.js";
 
-/** A sample path through a listed protocol. No rule is called again. */
-export class ListedSampler implements Sampler {
-  readonly values: Float64Array;
-  position: number | undefined;
-  private state = 0;
-  /** For each move, its rate and those of the state's moves before it. */
-  private readonly runningRates: Float64Array;
-  private readonly driftRates: Float64Array;
-
-  constructor(
-    private readonly listed: ListedProtocol,
-    start: number,
-  ) {
-    const { chain, betweenCount, ranges } = listed;
-    this.values = new Float64Array(ranges.length);
-    this.runningRates = new Float64Array(chain.rates.length);
-    this.driftRates = new Float64Array(betweenCount);
-    for (let state = 0; state < chain.size; state++) {
-      for (let at = chain.starts[state], sum = 0; at < chain.starts[state + 1]; at++) {
-        sum += chain.rates[at];
-        this.runningRates[at] = sum;
-        if (state < betweenCount && chain.targets[at] < betweenCount) this.driftRates[state] = sum;
+/** A listed protocol from a between state, as the kernels' record `Listed`. No rule is called again. */
+export function listedSampler({ chain, betweenCount, values, ranges }: ListedProtocol, start: number): Sampler {
+  const { size, starts, targets, rates } = chain;
+  const own = { starts, targets, runningRates: rates, driftRates: betweenCount, values, record: { integers: 9 } };
+  return {
+    meanCount: ranges.length,
+    drifts: betweenCount > 1,
+    layOut(others) {
+      const arrays = workspace({ ...others, ...own });
+      const { kernels, runningRates, driftRates, record } = arrays;
+      for (let state = 0; state < size; state++) {
+        for (let at = starts[state], sum = 0; at < starts[state + 1]; at++) {
+          sum += rates[at];
+          runningRates[at] = sum;
+          if (state < betweenCount && targets[at] < betweenCount) driftRates[state] = sum;
+        }
       }
-    }
-    this.enter(start);
-  }
-
-  totalRate(isInRound: boolean): number {
-    const { starts } = this.listed.chain;
-    if (!isInRound) return this.driftRates[this.state];
-    return starts[this.state] < starts[this.state + 1] ? this.runningRates[starts[this.state + 1] - 1] : 0;
-  }
-
-  move(place: number): "block" | "lost" | undefined {
-    const { chain, betweenCount } = this.listed;
-    const from = this.state;
-    let at = chain.starts[from];
-    while (this.runningRates[at] <= place && at + 1 < chain.starts[from + 1]) at++;
-    const to = chain.targets[at];
-    const isBlock = to >= betweenCount && to < 2 * betweenCount;
-    this.enter(isBlock ? to - betweenCount : to);
-    return isBlock ? "block" : to < betweenCount && from >= betweenCount ? "lost" : undefined;
-  }
-
-  private enter(state: number): void {
-    const { values, listed } = this;
-    this.state = state;
-    if (state < listed.betweenCount && listed.betweenCount > 1) this.position = state;
-    for (let i = 0; i < values.length; i++) values[i] = listed.values[state * values.length + i];
-  }
+      const tables = [arrays.starts, arrays.targets, runningRates, driftRates, arrays.values];
+      record.set([...tables.map(({ byteOffset }) => byteOffset), ranges.length, betweenCount, start, start]);
+      return { arrays, follow: kernels.followListed, record: record.byteOffset };
+    },
+  };
 }

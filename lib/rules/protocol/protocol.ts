@@ -6,6 +6,7 @@
 
 import type { ProtocolNames } from "../../core/coupled.js";
 import type { Value } from "../../core/descriptions.js";
+import type { Kernels, Layout, Workspace } from "../../math/kernels/workspace.js";
 import type { Chain } from "../../math/markov/sparse/chain.js";
 import type { Complex, ComplexArray } from "../../math/numerics/complex.js";
 
@@ -99,16 +100,13 @@ export interface RoundScales {
   work: number;
 }
 
-/** One sample path of the protocol, move by move. */
+/** The moves of the protocol, as a record of `math/kernels/assembly/samplers.ts`. */
 export interface Sampler {
-  /** The value of each mean's function in the present state. */
-  readonly values: Float64Array;
-  /** A number for the latest between state, to show how slowly they drift. Undefined if there is only one. */
-  readonly position: number | undefined;
-  /** The total rate of the moves that can happen now. Outside a round only the drift can. */
-  totalRate(isInRound: boolean): number;
-  /** Makes the move at this place, from 0 to the rate just returned, and says whether it ends the round. */
-  move(place: number): "block" | "lost" | undefined;
+  readonly meanCount: number;
+  /** Whether the between state can change. */
+  readonly drifts: boolean;
+  /** Puts the record at its first state into a workspace with these other arrays. Gives its address, and its kernel. */
+  layOut<L extends Layout>(others: L): { arrays: Workspace<L>; record: number; follow: Kernels["followVotes"] };
 }
 
 /** Their transforms are dense matrices, and the latency needs some thousand of them at once. */
