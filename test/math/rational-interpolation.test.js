@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { solveUnderLoad } from "../../dist/coupled/latency/solve-coupled.js";
 import { RoundTransform } from "../../dist/coupled/round-transform.js";
 import { System } from "../../dist/coupled/system.js";
 import { votingModel } from "../../dist/index.js";
 import { complexProduct, complexQuotient, exp, scaled } from "../../dist/math/numerics/complex.js";
 import { rationalInterpolant } from "../../dist/math/numerics/rational-interpolation.js";
+import { assertClose } from "../helpers.js";
 
 const arrayOf = (values) => ({
   re: Float64Array.from(values, ({ re }) => re),
@@ -67,3 +69,14 @@ for (const [name, input, options] of [
     }
   });
 }
+
+test("near capacity, the latency from an interpolant is within its error estimate of that from passes alone", (t) => {
+  const network = { minNodes: 6, maxNodes: 28, joinRate: 1.7e-4, leaveRate: 8.84e-5, voteRate: 19, settleRate: 360 };
+  const load = { approvalProbability: 0.72, batchSize: 1, batching: "partial", blockDelay: 0.053, arrivalRate: 0.5033 };
+  const system = System.of({ ...network, ...load });
+  const found = solveUnderLoad(system);
+  const transform = RoundTransform.of(system.protocol.rounds("latency"));
+  const byPasses = t.mock.method(transform, "at", (points) => points.map((s) => transform.exactly(s)));
+  assertClose(found.meanLatency, solveUnderLoad(system).meanLatency, found.errorEstimate);
+  assert.ok(byPasses.mock.callCount() > 0 && found.errorEstimate < 1e-10);
+});

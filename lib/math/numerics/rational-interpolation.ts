@@ -45,7 +45,8 @@ export function rationalInterpolant(transforms: (s: Complex) => ComplexArray, ba
   };
   const steps = Math.ceil(Math.log(highest / lowest) / Math.log(SPACING));
   const candidates = Array.from({ length: steps }, (_, step) => onAxis(lowest * SPACING ** step));
-  const nodes = [sample(0)];
+  // The second node pins the slope and the curvature at 0, which are the first two moments.
+  const nodes = [0, 3.03 * lowest].map(sample);
   // The first stands for infinity, and never becomes a node. The odd factors keep clear of the candidates.
   const others = [1000 * highest, 30.3 * lowest, 1.013 * middle].map(sample);
   let before: ComplexArray[] | undefined;
