@@ -70,6 +70,13 @@ export const FIRST_CALLS: Record<string, FirstCall> = {
     runs: 2,
     answer: () => solveCoupled({ maxNodes: 101, approvalProbability: 0.8, arrivalRate: 20 }).meanLatency,
   },
+  "solveCoupled, stiff rounds": {
+    size: 64,
+    runs: 1,
+    answer: () =>
+      solveCoupled({ maxNodes: 64, approvalProbability: 0.9, voteRate: 500, settleRate: 2, arrivalRate: 60 })
+        .meanLatency,
+  },
   "plan, b = 5,000": {
     size: 5000,
     runs: 1,
