@@ -24,6 +24,8 @@ const PAGE = 2 ** 16;
 const MOST_BYTES = 2 ** 32 - PAGE;
 /** New pages cost more than most work on them, so idle memories are kept, up to this sum. The rest is garbage. */
 const MOST_BYTES_KEPT = 2 ** 26;
+/** Clearing so many takes about as long as one call. */
+const SMALL_BYTES = 4096;
 /** Arrays start on a cache line. */
 const LINE = 64;
 
@@ -94,6 +96,10 @@ function layOut<L extends Layout>(instance: Instance, layout: L): Workspace<L> {
   const used = instance.buffer.byteLength;
   if (bytes > used) grow(instance, bytes);
 
+  // One call clears many small arrays sooner than a call for each.
+  const isCleared = bytes <= SMALL_BYTES;
+  if (isCleared) new Float64Array(instance.buffer, 0, bytes / 8).fill(0);
+
   const arrays: Record<string, unknown> = { kernels: instance.kernels };
   for (let i = 0, at = 0; i < names.length; at += requests[i++].bytes) {
     const { holdsDoubles, length, content } = requests[i];
@@ -101,7 +107,7 @@ function layOut<L extends Layout>(instance: Instance, layout: L): Workspace<L> {
     const array = holdsDoubles ? new Float64Array(buffer, at, length) : new Int32Array(buffer, at, length);
     if (typeof content === "object") array.set(content);
     // New pages are zero, and cost nothing until they are touched.
-    else if (content === "zeros" && at < used) array.fill(0);
+    else if (content === "zeros" && at < used && !isCleared) array.fill(0);
     arrays[names[i]] = array;
   }
   return arrays as Workspace<L>;

@@ -26,7 +26,7 @@ export function gth(rows: readonly Float64Array[]): Wide[] {
  */
 export function gthCorrection(factors: readonly Float64Array[], netFlowUp: Float64Array): Float64Array {
   const base = factors.findLastIndex((row, state) => row[state] === 0);
-  const change = Float64Array.from(netFlowUp).fill(0, 0, base + 1);
+  const change = netFlowUp.slice().fill(0, 0, base + 1);
   for (let last = factors.length - 1; last > base; last--) {
     const exits = factors[last];
     let passedBelow = 0;

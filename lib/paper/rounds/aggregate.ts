@@ -21,7 +21,7 @@ const LANES = 8;
  * on its previous step, so eight columns go through the layers together, held in the first-level cache. O(n³/3).
  */
 export class Aggregate {
-  private readonly nextStart: Float64Array[];
+  private readonly nextStart: Float64Array[] = [];
   private readonly arrays: Workspace<ReturnType<typeof layoutOf>>;
 
   constructor(
@@ -30,7 +30,7 @@ export class Aggregate {
   ) {
     const sizes = round.highest - round.lowest + 1;
     const cells = new Float64Array(sizes * sizes);
-    this.nextStart = Array.from({ length: sizes }, (_, row) => cells.subarray(row * sizes, (row + 1) * sizes));
+    for (let row = 0; row < sizes; row++) this.nextStart.push(cells.subarray(row * sizes, (row + 1) * sizes));
     this.arrays = allocate(layoutOf(round));
   }
 

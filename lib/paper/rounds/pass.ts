@@ -1,4 +1,4 @@
-import { type Allocator, addressOf, type Workspace } from "../../math/kernels/workspace.js";
+import type { Allocator, Workspace } from "../../math/kernels/workspace.js";
 import { blockQuorum, orphanQuorum } from "../rules.js";
 import { FLOOR, type RoundTables } from "./round-tables.js";
 
@@ -37,6 +37,7 @@ export class Pass {
   readonly decidedShare: Float64Array;
   /** Time in (lowest, 0, 0), where stalls begin. */
   brink = 0;
+  private hasRun = false;
   private readonly mostApprovals: number;
   private readonly arrays: Workspace<ReturnType<typeof layoutOf>>;
 
@@ -65,12 +66,16 @@ export class Pass {
     const { kernels, layer, rates, quorums, scratch } = this.arrays;
     const width = mostApprovals + 2;
     const cell = (n: number, m: number): number => (n - lowest + 1) * width + 1 + m;
-    const sums = [this.block, this.orphan, this.voting, this.departures];
-    for (const array of [layer, ...sums]) array.fill(0);
+    if (this.hasRun) for (const array of [layer, this.block, this.orphan, this.voting, this.departures]) array.fill(0);
+    this.hasRun = true;
     for (let n = lowest; n <= highest; n++) layer[cell(n, 0)] = starts[n];
     rates.set(step, 3 * step.length);
 
-    const [block, orphan, voting, departures] = sums.map((array) => array.byteOffset);
+    const block = this.block.byteOffset;
+    const orphan = this.orphan.byteOffset;
+    const voting = this.voting.byteOffset;
+    const departures = this.departures.byteOffset;
+    const shares = this.decidedShare.byteOffset;
     const mostRefusals = visit ? highest : orphanQuorum(highest);
     // biome-ignore format: the numbers, and then the arrays
     kernels.beginPass(lowest, highest, round.settle, round.approval, FLOOR,
@@ -78,8 +83,7 @@ export class Pass {
     for (let votes = 0; votes <= highest; votes++) {
       const first = Math.max(0, votes - mostRefusals);
       const end = Math.min(votes, mostApprovals) + 1;
-      const decidedShare = addressOf(this.decidedShare, round.layerOffset(votes));
-      kernels.passLayer(votes, first, end, block, orphan, voting, departures, decidedShare);
+      kernels.passLayer(votes, first, end, block, orphan, voting, departures, shares + 8 * round.layerOffset(votes));
       if (votes === 0) this.brink = layer[cell(lowest, 0)];
       for (let n = round.firstSize(votes); visit && n <= highest; n++)
         for (let m = 0; m <= votes; m++) visit(n, m, votes - m, layer[cell(n, m)]);

@@ -47,7 +47,7 @@ function iterate(parameters: VotingParameters, lend: Allocator, stationary: bool
   for (let passes = 1; ; passes++) {
     pass.run(starts.weights, starts.step);
     const residual = imbalance(round, pass, starts);
-    if (residual <= tolerance) return { ...occupancy(parameters, round, pass, starts, stalls, stationary), residual };
+    if (residual <= tolerance) return occupancy(parameters, round, pass, starts, stalls, residual, stationary);
     if (passes >= maxPasses) {
       throw new Error(`The method "rounds" did not converge in ${passes} passes; the residual is ${residual}.`);
     }
@@ -95,13 +95,19 @@ function occupancy(
   pass: Pass,
   { weights, exponents, step }: Starts,
   stalls: readonly Wide[],
+  residual: number,
   withStationary: boolean,
-): Omit<Occupancy, "residual"> {
+): Occupancy {
   const { lowest, highest } = round;
   const brink = wide(pass.brink, exponents[lowest]);
   const stalled = stalls.map((weight) => wideProduct(weight, brink));
-  const active = Array.from(pass.voting, (time, n) => wide(time + pass.block[n] + pass.orphan[n], exponents[n]));
-  const allTime = wideSum([...stalled, ...active]);
+  const [active, inBlocks, inOrphans]: Wide[][] = [[], [], []];
+  for (let n = 0; n < pass.voting.length; n++) {
+    active.push(wide(pass.voting[n] + pass.block[n] + pass.orphan[n], exponents[n]));
+    inBlocks.push(wide(pass.block[n], exponents[n]));
+    inOrphans.push(wide(pass.orphan[n], exponents[n]));
+  }
+  const allTime = wideSum(stalled.concat(active));
   const shareOf = (time: number, n: number): number => ratio(wide(time, exponents[n]), allTime);
 
   const shares = emptyShares(highest);
@@ -109,10 +115,9 @@ function occupancy(
   for (const kind of ["voting", "block", "orphan"] as const) {
     for (let n = lowest; n <= highest; n++) shares[kind][n] = shareOf(pass[kind][n], n);
   }
-  const timeIn = (kind: Float64Array): Wide => wideSum(Array.from(kind, (time, n) => wide(time, exponents[n])));
-  const blockTime = timeIn(pass.block);
-  const successProbability = ratio(blockTime, wideSum([blockTime, timeIn(pass.orphan)]));
-  if (!withStationary) return { shares, successProbability };
+  const blockTime = wideSum(inBlocks);
+  const successProbability = ratio(blockTime, wideSum([blockTime, wideSum(inOrphans)]));
+  if (!withStationary) return { shares, successProbability, residual };
 
   const space = new StateSpace(parameters);
   const stationary = new Float64Array(space.size);
@@ -121,5 +126,5 @@ function occupancy(
     stationary[space.indexOf({ n, m, k })] = shareOf(time, n);
   };
   borrowing((lend) => new Pass(round, lend, visit).run(weights, step));
-  return { shares, successProbability, stationary };
+  return { shares, successProbability, stationary, residual };
 }

@@ -42,7 +42,7 @@ export function corrected(round: RoundTables, pass: Pass, aggregate: Aggregate, 
     const better = weight + change[n - lowest];
     return better > 0 && better < Infinity ? better : weight;
   });
-  return { ...starts, weights };
+  return { weights, exponents: starts.exponents, step: starts.step };
 }
 
 /**
